@@ -19,6 +19,7 @@ export class Panel extends LitElement {
     this.lab.addEventListener("run", follow, { signal });
     this.lab.addEventListener("settings", () => this.requestUpdate(), { signal });
     this.lab.addEventListener("frame", () => this.onFrame(), { signal });
+    this.lab.addEventListener("reading", () => this.onReading(), { signal });
     // The run may have changed while the panel was closed.
     follow();
   }
@@ -33,4 +34,7 @@ export class Panel extends LitElement {
 
   /** Called whenever the run has moved, or has started or stopped playing. */
   protected onFrame(): void {}
+
+  /** As `onFrame`, but during play only as often as text can be read. Laying out the page is a frame's dearest part. */
+  protected onReading(): void {}
 }

@@ -64,6 +64,23 @@ test("a dragged slider shows the whole run, and letting go returns to the moment
   await expect(page).toHaveURL(/gravity=/);
 });
 
+test("the timeline's thumb follows the pointer, and then the run", async ({ open, page }) => {
+  const lab = await open("#/lab/cherry-bomb?fuse=2&at=0");
+  const track = (await lab.element.getByRole("slider", { name: "Timeline" }).boundingBox())!;
+  const thumb = async () => {
+    const { x, width } = (await lab.element.locator("devs-timeline .thumb").boundingBox())!;
+    return (x - track.x) / (track.width - width);
+  };
+  await page.mouse.move(track.x + 5, track.y + track.height / 2);
+  await page.mouse.down();
+  await page.mouse.move(track.x + track.width / 2, track.y + track.height / 2);
+  await expect.poll(thumb).toBeCloseTo(0.5, 1);
+  await page.mouse.up();
+  await expect.poll(() => lab.time()).toBeCloseTo(1, 1);
+  await lab.button("Play").click();
+  await expect.poll(thumb).toBeCloseTo(1, 2);
+});
+
 test("the timeline scrubs back, and the run goes on from there with other inputs", async ({ open }) => {
   const lab = await open("#/lab/cherry-bomb");
   const names = async (): Promise<string[]> => (await lab.finish()).events.map(({ name }) => name);

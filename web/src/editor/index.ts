@@ -51,7 +51,7 @@ export default class Editor extends Panel {
     this.prepare().catch((error) => this.lab.report(error));
   }
 
-  protected override onFrame(): void {
+  protected override onReading(): void {
     this.work.markFailure();
     this.renderRoot.querySelector<DiagramView>("devs-diagram")?.requestUpdate();
   }

@@ -12,6 +12,8 @@ const FRAME_WORK = 14;
 export const SEEK_BUDGET = 40;
 /** A frame never stands for more seconds than this, so a stall is not followed by a leap. */
 const LONGEST_FRAME = 0.25;
+/** Numbers that change more often than this, in milliseconds, cannot be read. */
+const READABLE = 120;
 
 /** What is left for simulation after `drawing`. If that is too little, the frame will be late anyway, and the run need not suffer too. */
 function playBudget(drawing: number): number {
@@ -33,7 +35,10 @@ interface Goal {
   settle(): void;
 }
 
-/** Sends "frame" whenever the run has moved, or has started or stopped playing. */
+/**
+ * Sends "frame" whenever the run has moved, or has started or stopped playing, and then "reading" if text
+ * should follow too.
+ */
 export abstract class Playback extends EventTarget {
   state?: State;
   playing = false;
@@ -57,6 +62,7 @@ export abstract class Playback extends EventTarget {
   private busy = false;
   private booked = false;
   private lastTick?: number;
+  private lastReading = -Infinity;
   private pace = { wall: 0, wanted: 0, done: 0 };
 
   /** Simulated time in a second of play. */
@@ -119,7 +125,7 @@ export abstract class Playback extends EventTarget {
     this.redraw();
   }
 
-  protected emit(type: "run" | "settings" | "frame"): void {
+  protected emit(type: "run" | "settings" | "frame" | "reading"): void {
     this.dispatchEvent(new Event(type));
   }
 
@@ -128,7 +134,8 @@ export abstract class Playback extends EventTarget {
     this.playing = playing;
     this.lastTick = this.lag = undefined;
     this.pace = { wall: 0, wanted: 0, done: 0 };
-    this.emit("frame");
+    this.lastReading = -Infinity;
+    this.moved();
     this.redraw();
   }
 
@@ -158,7 +165,7 @@ export abstract class Playback extends EventTarget {
       }
       if (!goal && motion) this.keepPace(elapsed, frame.state.time - state.time);
       if (!this.goal && frame.state.status !== "running") this.setPlaying(false);
-      if (changed) this.emit("frame");
+      if (changed) this.moved();
     } catch (error) {
       this.report(error);
     }
@@ -174,6 +181,13 @@ export abstract class Playback extends EventTarget {
       this.aim({ motion, quiet, settle });
       void this.tick();
     });
+  }
+
+  private moved(): void {
+    this.emit("frame");
+    if (this.playing && performance.now() - this.lastReading < READABLE) return;
+    this.lastReading = performance.now();
+    this.emit("reading");
   }
 
   private book(): void {

@@ -33,7 +33,7 @@ export class Comparison extends Panel {
     this.lab.addEventListener("pins", () => this.requestUpdate(), { signal: this.listening!.signal });
   }
 
-  protected override onFrame(): void {
+  protected override onReading(): void {
     this.requestUpdate();
   }
 

@@ -3,8 +3,6 @@ import { define } from "../../define.ts";
 import { formatNumber } from "../../numbers.ts";
 import { Panel } from "../../panel.ts";
 
-/** Numbers that change more often than this, in milliseconds, cannot be read. */
-const READABLE = 120;
 const MOST_SHOWN = 24;
 /** With fewer transitions than this, the time is that of the frames rather than of the engine. */
 const LEAST_TIMED = 50_000;
@@ -57,14 +55,11 @@ export class Results extends Panel {
     }
   `;
 
-  private shownAt = 0;
-
-  protected override onFrame(): void {
-    if (!this.lab.playing || performance.now() - this.shownAt > READABLE) this.requestUpdate();
+  protected override onReading(): void {
+    this.requestUpdate();
   }
 
   override render(): TemplateResult {
-    this.shownAt = performance.now();
     const { declaration, state } = this.lab;
     return html`<dl>
       ${declaration?.group === "benchmarks" && state ? this.speed(...state.effort) : nothing}

@@ -1,12 +1,11 @@
 import { css, html, nothing, type TemplateResult } from "lit";
-import { live } from "lit/directives/live.js";
+import { query } from "lit/decorators.js";
 import { define } from "../../define.ts";
-import type { State } from "../../engine/types.ts";
 import { icon, type IconName } from "../../icons.ts";
 import { clamp, formatNumber } from "../../numbers.ts";
 import { Panel } from "../../panel.ts";
 import { controls } from "../../styles/index.ts";
-import { styleMap } from "../../styles/style-map.ts";
+import { spanOf, type Timeline } from "./timeline.ts";
 
 const SPEEDS = ["0.001", "0.01", "0.1", "0.25", "0.5", "1", "2", "5", "10", "100", "max"];
 
@@ -18,7 +17,7 @@ export class Transport extends Panel {
       :host {
         display: block;
         container-type: inline-size;
-        /* It changes on every frame, and should repaint nothing else. */
+        /* It changes all the time, and should repaint nothing else. */
         contain: layout;
         will-change: transform;
       }
@@ -36,10 +35,9 @@ export class Transport extends Panel {
       .play .icon {
         fill: currentColor;
       }
-      .timeline {
+      devs-timeline {
         flex: 1;
         margin: 0 0.7em;
-        --track: linear-gradient(90deg, var(--accent) var(--stop), var(--edge) 0 calc(var(--reached) * 100%), var(--line) 0);
       }
       .clock {
         flex: none;
@@ -69,7 +67,7 @@ export class Transport extends Panel {
           flex-wrap: wrap;
           gap: 0;
         }
-        .timeline {
+        devs-timeline {
           flex-basis: 100%;
           order: 1;
           margin: 0;
@@ -91,10 +89,9 @@ export class Transport extends Panel {
     `,
   ];
 
-  /** While the thumb is held: where it is, and whether the run was playing. */
-  private scrub?: { time: number; playing: boolean };
+  @query("devs-timeline") private timeline?: Timeline;
 
-  protected override onFrame(): void {
+  protected override onReading(): void {
     this.requestUpdate();
   }
 
@@ -104,10 +101,10 @@ export class Transport extends Panel {
     if (!state || !declaration) return nothing;
     const button = (label: string, key: string, name: IconName, act: () => unknown): TemplateResult =>
       html`<button class="quiet icon-only" aria-label=${label} title="${label} (${key})" @click=${act}>${icon(name)}</button>`;
-    const moving = lab.playing || (lab.seeking && !this.scrub);
-    const end = state.until ?? Math.max(state.furthest, declaration.until);
+    const moving = lab.playing || (lab.seeking && !this.timeline?.held);
+    const [start, end] = spanOf(lab);
     // The clock's digits stay put while it runs, and show an event's time in full when it stands.
-    const decimals = clamp(3 - Math.floor(Math.log10(Math.max(end - state.start, 1e-9))), 0, 12);
+    const decimals = clamp(3 - Math.floor(Math.log10(Math.max(end - start, 1e-9))), 0, 12);
     const time = moving || Math.abs(state.time) >= 1e12 ? state.time.toFixed(decimals) : String(Number(state.time.toFixed(decimals + 4)));
     const chosen = lab.option("speed") ?? "1";
     return html`<div class="bar" role="group" aria-label="Time">
@@ -116,7 +113,8 @@ export class Transport extends Panel {
       </button>
       ${button("Reset", "R", "reset", () => lab.reset())} ${button("One event back", ",", "back", () => lab.step(false))}
       ${button("One event forwards", ".", "forward", () => lab.step(true))}
-      ${state.until === null ? nothing : button("Run to the end", "E", "end", () => lab.seek(Infinity))} ${this.timeline(state, end)}
+      ${state.until === null ? nothing : button("Run to the end", "E", "end", () => lab.seek(Infinity))}
+      <devs-timeline .lab=${lab} @scrub=${() => this.requestUpdate()}></devs-timeline>
       <div class="clock" role="timer">
         ${time} <span>${declaration.time_unit}</span>
         ${lab.lag === undefined ? nothing : html`<small title="This device cannot simulate the model at the chosen speed">behind: ${formatNumber(lab.lag * 100, 2)}% speed</small>`}
@@ -131,37 +129,6 @@ export class Transport extends Panel {
 
   private setSpeed(speed: string): void {
     this.lab.setOption("speed", speed === "1" ? undefined : speed);
-  }
-
-  private timeline({ start, time, furthest }: State, end: number): TemplateResult {
-    const { lab } = this;
-    const shown = this.scrub?.time ?? time;
-    const share = (moment: number): number => clamp((moment - start) / (end - start) || 0, 0, 1);
-    const move = (event: Event): void => {
-      this.scrub = { time: (event.target as HTMLInputElement).valueAsNumber, playing: this.scrub?.playing ?? lab.playing };
-      lab.pause();
-      // The control rounds its value, and may so fall short of the end.
-      void lab.seek(share(this.scrub.time) > 1 - 1e-9 ? end : this.scrub.time);
-    };
-    const drop = (): void => {
-      if (this.scrub?.playing && share(this.scrub.time) < 1) lab.play();
-      this.scrub = undefined;
-      this.requestUpdate();
-    };
-    return html`<input
-      class="timeline"
-      type="range"
-      aria-label="Timeline"
-      aria-valuetext=${lab.playing ? "playing" : `${formatNumber(shown)} ${lab.declaration!.time_unit}`}
-      min=${start}
-      max=${end}
-      step="any"
-      .value=${live(String(shown))}
-      style=${styleMap({ "--fill": share(shown), "--reached": share(furthest) })}
-      @input=${move}
-      @change=${drop}
-      @pointerup=${drop}
-    />`;
   }
 }
 
