@@ -318,6 +318,30 @@ impl Scene {
         }));
     }
 
+    /// Covers the picture's corners with paper, so that they look rounded to a radius in pixels.
+    #[cfg(feature = "wasm")]
+    pub(crate) fn round_corners(&mut self, radius: f64) {
+        if radius <= 0.0 {
+            return;
+        }
+        let Viewport { width, height, .. } = self.viewport;
+        self.items.push(Item::Clip(self.viewport.area()));
+        for (x, across) in [(0.0, radius), (width, -radius)] {
+            for (y, down) in [(0.0, radius), (height, -radius)] {
+                let arc = (0..=8).map(|step| {
+                    let (sin, cos) = libm::sincos(f64::from(step) * std::f64::consts::PI / 16.0);
+                    (x + across * (1.0 - sin), y + down * (1.0 - cos))
+                });
+                let points = arc.chain([(x, y)]).collect();
+                self.add(Outline::Path {
+                    points,
+                    closed: true,
+                })
+                .fill(Colour::PAPER);
+            }
+        }
+    }
+
     /// Makes a click in a rectangle send an input. A button's value is empty.
     pub fn on_click_send(&mut self, corner: Point, size: Point, input: &str, value: &str) {
         self.targets.push((

@@ -49,12 +49,15 @@ pub(crate) trait Surface {
 }
 
 /// A colour as CSS.
-pub(crate) fn css([r, g, b, a]: Rgba) -> String {
-    if a == 255 {
-        format!("#{r:02x}{g:02x}{b:02x}")
-    } else {
-        format!("#{r:02x}{g:02x}{b:02x}{a:02x}")
+pub(crate) fn css(colour: Rgba) -> String {
+    let shown = if colour[3] == 255 { 3 } else { 4 };
+    let digit = |value: u8| char::from(b"0123456789abcdef"[usize::from(value)]);
+    let mut text = String::with_capacity(9);
+    text.push('#');
+    for byte in &colour[..shown] {
+        text.extend([digit(byte >> 4), digit(byte & 15)]);
     }
+    text
 }
 
 fn is_finite(point: &Point) -> bool {

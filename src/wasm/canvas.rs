@@ -1,18 +1,23 @@
 //! Paints a scene on an `OffscreenCanvas`.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
 use wasm_bindgen::Clamped;
 use wasm_bindgen::prelude::*;
 use web_sys::{ImageData, OffscreenCanvas, OffscreenCanvasRenderingContext2d as Context};
 
-use crate::plot::shape::Mosaic;
+use crate::plot::shape::{Anchor, Mosaic};
 use crate::plot::surface::{Figure, Lettering, MONO, Paint, Rgba, SANS, Surface, css};
-use crate::plot::{Area, Scene};
+use crate::plot::{Area, Point, Scene};
+
+/// How many sizes of mosaic keep their canvases.
+const MOST_KEPT: usize = 4;
+/// The round ends of a line no wider than this, in pixels, cannot be told from square ones.
+const THIN: f64 = 1.5;
 
 thread_local! {
-    /// The canvas of the last mosaic. The next frame's is mostly of the same size, and a new one is slow to make.
-    static LAST_CELLS: Cell<Option<OffscreenCanvas>> = const { Cell::new(None) };
+    /// The canvases of the last mosaics. The next frame's are mostly of the same sizes, and a new one is slow to make.
+    static CELLS: RefCell<Vec<((u32, u32), Context)>> = const { RefCell::new(Vec::new()) };
 }
 
 fn context_of(canvas: &OffscreenCanvas) -> Result<Context, JsValue> {
@@ -20,6 +25,32 @@ fn context_of(canvas: &OffscreenCanvas) -> Result<Context, JsValue> {
         .get_context("2d")?
         .ok_or_else(|| JsError::new("the canvas cannot be drawn on"))?
         .unchecked_into())
+}
+
+fn cells_of_size(size: (u32, u32)) -> Result<Context, JsValue> {
+    CELLS.with_borrow_mut(|kept| {
+        let context = match kept.iter().position(|(other, _)| *other == size) {
+            Some(place) => kept.remove(place).1,
+            None => context_of(&OffscreenCanvas::new(size.0, size.1)?)?,
+        };
+        kept.insert(0, (size, context.clone()));
+        kept.truncate(MOST_KEPT);
+        Ok(context)
+    })
+}
+
+/// The rectangle that a figure comes to, if it does. That is several times quicker to fill than a path.
+fn as_block(figure: &Figure, paint: Paint) -> Option<(Area, Rgba)> {
+    let straight = |a: Point, b: Point| (a.0 == b.0) != (a.1 == b.1);
+    match (figure, paint.fill, paint.stroke, paint.dash) {
+        (&Figure::Rectangle(area, 0.0), Some(colour), None, _) => Some((area, colour)),
+        (&Figure::Path(&[a, b], _), _, Some((colour, width)), None)
+            if width <= THIN && straight(a, b) =>
+        {
+            Some((Area::between(a, b).grown(width / 2.0), colour))
+        }
+        _ => None,
+    }
 }
 
 /// Paints a scene over the whole of a canvas.
@@ -55,7 +86,10 @@ struct Settings {
     fill: Option<Rgba>,
     stroke: Option<Rgba>,
     dash: Option<(f64, f64)>,
-    font: String,
+    width: f64,
+    /// Bold, of one width, and the size.
+    font: (bool, bool, f64),
+    anchor: Option<Anchor>,
 }
 
 impl Canvas {
@@ -77,7 +111,9 @@ impl Canvas {
                 .collect();
             _ = self.context.set_line_dash(&lengths);
         }
-        self.context.set_line_width(width);
+        if std::mem::replace(&mut self.set.width, width) != width {
+            self.context.set_line_width(width);
+        }
     }
 
     fn blit(
@@ -90,15 +126,11 @@ impl Canvas {
         }: &Mosaic,
     ) -> Result<(), JsValue> {
         let (width, height) = (*columns as u32, *rows as u32);
-        let cells = match LAST_CELLS.take() {
-            Some(cells) if (cells.width(), cells.height()) == (width, height) => cells,
-            _ => OffscreenCanvas::new(width, height)?,
-        };
-        LAST_CELLS.set(Some(cells.clone()));
+        let cells = cells_of_size((width, height))?;
         let image = ImageData::new_with_u8_clamped_array_and_sh(Clamped(rgba), width, height)?;
-        context_of(&cells)?.put_image_data(&image, 0.0, 0.0)?;
+        cells.put_image_data(&image, 0.0, 0.0)?;
         self.context.draw_image_with_offscreen_canvas_and_dw_and_dh(
-            &cells,
+            &cells.canvas(),
             area.x,
             area.y,
             area.width,
@@ -118,6 +150,12 @@ impl Surface for Canvas {
     }
 
     fn figure(&mut self, figure: Figure, paint: Paint) {
+        if let Some((area, colour)) = as_block(&figure, paint) {
+            self.set_fill(colour);
+            return self
+                .context
+                .fill_rect(area.x, area.y, area.width, area.height);
+        }
         let context = &self.context;
         context.begin_path();
         match figure {
@@ -156,16 +194,16 @@ impl Surface for Canvas {
             halo,
         }: Lettering,
     ) {
-        let (weight, family) = (
-            if text.bold { 600 } else { 400 },
-            if text.mono { MONO } else { SANS },
-        );
-        let font = format!("{weight} {}px {family}", (size * 4.0).ceil() / 4.0);
-        if font != self.set.font {
-            self.context.set_font(&font);
-            self.set.font = font;
+        let font = (text.bold, text.mono, (size * 4.0).ceil() / 4.0);
+        if std::mem::replace(&mut self.set.font, font) != font {
+            let weight = if text.bold { 600 } else { 400 };
+            let family = if text.mono { MONO } else { SANS };
+            self.context
+                .set_font(&format!("{weight} {}px {family}", font.2));
         }
-        self.context.set_text_align(text.anchor.names().1);
+        if self.set.anchor.replace(text.anchor) != Some(text.anchor) {
+            self.context.set_text_align(text.anchor.names().1);
+        }
         self.set_fill(colour);
         if let Some(halo) = halo {
             self.set_stroke(halo, None);

@@ -39,6 +39,8 @@ pub struct Options {
     hidden: Vec<String>,
     hover: Option<Point>,
     legend: bool,
+    /// The radius of the picture's corners.
+    pub corners: f64,
 }
 
 impl Default for Options {
@@ -66,6 +68,7 @@ impl Default for Options {
             hidden,
             hover,
             legend,
+            corners: 0.0,
         }
     }
 }

@@ -200,10 +200,11 @@ impl Session {
         options: JsValue,
     ) -> Result<JsValue, JsValue> {
         let (view, options): (View, Options) = (from_js(view)?, from_js(options)?);
-        let (scene, drawn) = PINS.with_borrow(|pins| {
+        let (mut scene, drawn) = PINS.with_borrow(|pins| {
             self.inner
                 .draw(&view, options.viewport(), &options.look(), pins)
         });
+        scene.round_corners(options.corners);
         super::canvas::paint(&scene, canvas)?;
         to_js(&drawn)
     }

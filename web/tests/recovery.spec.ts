@@ -26,7 +26,7 @@ test("after a trap in the engine the page offers to replay", async ({ open, page
   const lab = await open("#/lab/cherry-bomb?at=1");
   const { digest } = await lab.summary();
   await page.workers()[0].evaluate(() => {
-    OffscreenCanvas.prototype.transferToImageBitmap = () => {
+    OffscreenCanvasRenderingContext2D.prototype.fillRect = () => {
       throw new WebAssembly.RuntimeError("unreachable");
     };
   });

@@ -111,7 +111,12 @@ fn map(now: &Reading, by_voltage: bool, doomed: Option<usize>, scene: &mut Scene
         0.0 => Colour::GRID,
         light => Colour::GRID.mix(shade(by_voltage, levels[bus]), light),
     });
-    for bus in 0..BUSES {
+    let mut plain = [true; BUSES];
+    for k in 0..MACHINES {
+        plain[bus_of(k)] = false;
+    }
+    let plain = (0..BUSES).filter(|&bus| plain[bus]);
+    for bus in plain.clone() {
         scene
             .circle(place(bus), 5.5)
             .fill(colours[bus].alpha(0.22 * light[bus]));
@@ -126,11 +131,12 @@ fn map(now: &Reading, by_voltage: bool, doomed: Option<usize>, scene: &mut Scene
             .polygon(&band(place(from), place(to), width))
             .fill(colour);
     }
-    for bus in (0..BUSES).filter(|&bus| (0..MACHINES).all(|k| bus_of(k) != bus)) {
+    let rim = scene.points(0.4);
+    for bus in plain {
         scene
-            .circle(place(bus), 1.3)
-            .fill(colours[bus])
-            .stroke(Colour::GRID.mix(Colour::MUTED, light[bus]), 0.8);
+            .circle(place(bus), 1.3 + rim)
+            .fill(Colour::GRID.mix(Colour::MUTED, light[bus]));
+        scene.circle(place(bus), 1.3 - rim).fill(colours[bus]);
     }
     for (k, machine) in now.grid.machines.iter().enumerate() {
         let (at, number) = (place(bus_of(k)), GENERATORS[k].to_string());

@@ -177,6 +177,8 @@ export interface DrawOptions extends Look {
   hidden: string[];
   hover?: Pixel;
   legend: boolean;
+  /** The radius to which the picture's corners are rounded, with the colour of the paper. */
+  corners?: number;
 }
 
 /** What a click on a scene does. */

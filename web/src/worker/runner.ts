@@ -4,6 +4,7 @@ import type { Wasm } from "../engine/instantiate.ts";
 import { isLive } from "../engine/links.ts";
 import { type Declaration, type Drawn, type DrawOptions, type Link, type Pair, SESSION, type State, type View } from "../engine/types.ts";
 import type { About, Chart } from "../explore/types.ts";
+import { Canvases } from "./canvases.ts";
 import { type Pin, type Pinned, Pins } from "./pins.ts";
 
 /** Plots that would take a frame past this many milliseconds wait for the next. */
@@ -25,9 +26,18 @@ export interface Progress {
   arrived: boolean;
 }
 
+export interface Frame extends Progress {
+  /** One for each picture that was asked for, if there was time. */
+  drawings: (Drawing | undefined)[];
+  /** The milliseconds that it all took. */
+  work: number;
+  /** Those of the pictures. */
+  drawing: number;
+}
+
 export class Runner {
   private readonly wasm: Wasm;
-  private readonly canvases = new Map<string, OffscreenCanvas>();
+  private readonly canvases = new Canvases();
   private readonly pins: Pins;
   private current?: InstanceType<Wasm["Session"]>;
   private experiment!: InstanceType<Wasm["Sweep"]>;
@@ -48,23 +58,22 @@ export class Runner {
     return { declaration: session.declaration(), params: session.params(), ...this.move({ to, budget }) };
   }
 
-  /**
-   * Moves the run, and draws as many of `pictures` as there is time for: every scene, and at least one plot.
-   * `work` is the milliseconds that it all took, and `drawing` those of the pictures.
-   */
-  frame(motion: Motion | undefined, pictures: Picture[]): Progress & { drawings: (Drawing | undefined)[]; work: number; drawing: number } {
+  /** Moves the run, and draws as many of `pictures` as there is time for: every scene, and at least one plot. */
+  async frame(motion: Motion | undefined, pictures: Picture[]): Promise<Frame> {
     const started = performance.now();
     const progress = this.move(motion);
     const moved = performance.now();
     let [plots, cost] = [0, 0];
-    const drawings = pictures.map((picture) => {
+    const begun = pictures.map((picture) => {
       const now = performance.now();
       if (picture.view.kind !== "scene" && plots++ > 0 && now + cost - started > FRAME_BUDGET) return undefined;
-      const canvas = this.canvas(picture.view.id, picture.options);
-      const drawing = { ...this.session.draw(picture.view, canvas, picture.options), bitmap: canvas.transferToImageBitmap() };
+      const canvas = this.canvases.next(picture.view.id, picture.options);
+      const drawn = this.session.draw(picture.view, canvas, picture.options);
+      const bitmap = createImageBitmap(canvas);
       cost = performance.now() - now;
-      return drawing;
+      return bitmap.then((bitmap): Drawing => ({ ...drawn, bitmap }));
     });
+    const drawings = await Promise.all(begun);
     const ended = performance.now();
     return { ...progress, drawings, work: ended - started, drawing: ended - moved };
   }
@@ -81,11 +90,11 @@ export class Runner {
   /** What the engine says of a picture, without the picture. */
   probe({ view, options }: Picture): Drawn {
     const small = { ...options, pixelRatio: 0.05 };
-    return this.session.draw(view, this.canvas("", small), small);
+    return this.session.draw(view, this.canvases.get("", small), small);
   }
 
   png({ view, options }: Picture): Promise<Blob> {
-    const canvas = this.canvas("", options);
+    const canvas = this.canvases.get("", options);
     this.session.draw(view, canvas, options);
     return canvas.convertToBlob();
   }
@@ -117,7 +126,7 @@ export class Runner {
   }
 
   sweepChart(index: number, options: DrawOptions): Chart {
-    const canvas = this.canvas(`${index}`, options);
+    const canvas = this.canvases.get(`${index}`, options);
     const [drawn, row] = this.experiment.draw(index, canvas, options);
     return { ...drawn, row, bitmap: canvas.transferToImageBitmap() };
   }
@@ -134,16 +143,5 @@ export class Runner {
       arrived = "to" in motion ? session.advance(motion.to, motion.budget) : session.stepEvent(motion.forwards, motion.component, motion.budget);
     }
     return { arrived, state: session.state() };
-  }
-
-  private canvas(id: string, { width, height, pixelRatio }: DrawOptions): OffscreenCanvas {
-    const [across, down] = [width, height].map((length) => Math.max(1, Math.round(length * pixelRatio)));
-    let canvas = this.canvases.get(id);
-    if (canvas?.width !== across || canvas.height !== down) {
-      if (this.canvases.size > 32) this.canvases.clear();
-      canvas = new OffscreenCanvas(across, down);
-      this.canvases.set(id, canvas);
-    }
-    return canvas;
   }
 }

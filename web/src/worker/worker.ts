@@ -4,7 +4,7 @@ import { instantiate } from "../engine/instantiate.ts";
 import type { EngineKind } from "../engine/types.ts";
 import type { Font } from "../fonts.ts";
 import type { Reply, Request } from "./protocol.ts";
-import { Runner } from "./runner.ts";
+import { type Frame, Runner } from "./runner.ts";
 
 let runner: Runner;
 
@@ -48,7 +48,7 @@ addEventListener("message", ({ data: { method, args } }: MessageEvent<Request>) 
   queue = queue.then(async () => {
     try {
       const value = await Reflect.apply(method === "start" ? start : runner[method as keyof Runner], runner, args);
-      const transfer = method === "frame" ? (value as ReturnType<Runner["frame"]>).drawings.flatMap((drawing) => drawing?.bitmap ?? []) : [];
+      const transfer = method === "frame" ? (value as Frame).drawings.flatMap((drawing) => drawing?.bitmap ?? []) : [];
       postMessage({ value }, { transfer });
     } catch (error) {
       postMessage(failure(error));

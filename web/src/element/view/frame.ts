@@ -45,6 +45,13 @@ export class ViewFrame extends Panel implements Surface {
         width: 100%;
         height: 100%;
       }
+      /* With no GPU, stretching a picture by a fraction of a pixel takes as long as drawing it. */
+      @supports (width: round(down, 100%, 1px)) {
+        canvas {
+          width: round(down, 100%, 1px);
+          height: round(down, 100%, 1px);
+        }
+      }
       .tools {
         position: absolute;
         z-index: 1;
@@ -65,13 +72,14 @@ export class ViewFrame extends Panel implements Surface {
   ];
 
   @property({ attribute: false }) view!: View;
-  @state() protected drawn?: Drawn;
   @state() protected cursor?: Pixel;
   /** Whether focus came by the pointer, which leaves the arrow keys to the page. */
   @state() protected pointed = false;
   @query(".paper") protected paper!: HTMLElement;
   @query("canvas") private canvas!: HTMLCanvasElement;
 
+  protected drawn?: Drawn;
+  protected readonly corners: number = 0;
   private size: Pixel = [0, 0];
   private inSight = false;
   private observers: (ResizeObserver | IntersectionObserver)[] = [];
@@ -95,13 +103,14 @@ export class ViewFrame extends Panel implements Surface {
     // Out of sight, it is drawn only while the run stands still, for printing and for screen readers.
     const idle = !this.lab.playing && !this.lab.seeking;
     if (!view || !(this.inSight || idle || !this.drawn) || width < 8 || height < 8) return undefined;
-    return { view, options: { ...drawOptions(this.lab, view, width, height), hover: this.cursor } };
+    return { view, options: { ...drawOptions(this.lab, view, width, height), hover: this.cursor, corners: this.corners } };
   }
 
   show({ bitmap, ...drawn }: Drawing): void {
     const { canvas } = this;
     if (canvas.width !== bitmap.width || canvas.height !== bitmap.height) [canvas.width, canvas.height] = [bitmap.width, bitmap.height];
-    canvas.getContext("bitmaprenderer")!.transferFromImageBitmap(bitmap);
+    canvas.getContext("bitmaprenderer", { alpha: false })!.transferFromImageBitmap(bitmap);
+    if (!this.lab.playing || this.cursor || !this.drawn) this.requestUpdate();
     this.drawn = drawn;
     if (drawn.pending) this.lab.redraw(this);
   }
@@ -110,6 +119,10 @@ export class ViewFrame extends Panel implements Surface {
   takeKeys(): void {
     this.pointed = true;
     this.paper.focus({ preventScroll: true });
+  }
+
+  protected override onReading(): void {
+    this.requestUpdate();
   }
 
   protected override updated(changed: Map<string, unknown>): void {
@@ -158,7 +171,7 @@ export class ViewFrame extends Panel implements Surface {
 
   private observe(): void {
     const resize = new ResizeObserver(([{ contentRect }]) => {
-      this.size = [Math.round(contentRect.width), Math.round(contentRect.height)];
+      this.size = [Math.floor(contentRect.width), Math.floor(contentRect.height)];
       this.lab.redraw(this);
     });
     const sight = new IntersectionObserver(

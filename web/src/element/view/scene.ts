@@ -6,13 +6,18 @@ import { inputsOf } from "../controls/driver.ts";
 import { isLocked } from "../controls/parameters.ts";
 import { ViewFrame } from "./frame.ts";
 
+/** The card's radius, less its border and the margin. */
+const CORNERS = 8;
+
 /** A scene. Clicks and drags on it become inputs, or set parameters. */
 export class SceneView extends ViewFrame {
   static override styles = [
     ...ViewFrame.styles,
     css`
-      :host {
-        overflow: hidden;
+      /* Clipping a picture round is slow with no GPU. So it lies within the card's corners, and paints its own. */
+      .paper {
+        margin: 3px;
+        border-radius: ${CORNERS}px;
       }
       .target {
         cursor: pointer;
@@ -42,6 +47,7 @@ export class SceneView extends ViewFrame {
     `,
   ];
 
+  protected override readonly corners = CORNERS;
   private pressing = false;
   /** The latest point of a drag that has yet to be sent. */
   private waiting?: Pixel;
