@@ -134,7 +134,12 @@ impl Durations {
 
     #[inline]
     pub fn draw(&mut self) -> f64 {
-        let drawn = std::mem::replace(&mut self.next, self.distribution.sample(&mut self.rng));
+        // The commonest law is spared a call.
+        let next = match self.distribution.0 {
+            Law::Exponential { mean } => self.rng.exponential(mean),
+            _ => self.distribution.sample(&mut self.rng),
+        };
+        let drawn = std::mem::replace(&mut self.next, next);
         if drawn < 0.0 { 0.0 } else { drawn }
     }
 

@@ -85,7 +85,7 @@ impl<T: Message> Server<T> {
         self.dropped
     }
 
-    #[inline]
+    #[inline(always)]
     fn serve(&mut self, came: f64, value: T) {
         self.waits.add(self.now - came);
         self.in_service
@@ -126,6 +126,7 @@ impl<T: Message> Atomic for Server<T> {
         self.in_service.send_due(out);
     }
 
+    #[inline]
     fn internal(&mut self, cx: &mut Context) {
         self.now = cx.now();
         self.served += self.in_service.remove_due();
@@ -137,6 +138,7 @@ impl<T: Message> Atomic for Server<T> {
         self.record();
     }
 
+    #[inline(always)]
     fn external(&mut self, _: f64, arrivals: Bag<T>, cx: &mut Context) {
         self.now = cx.now();
         for value in arrivals {

@@ -72,6 +72,7 @@ impl<T: Measure> Atomic for Sink<T> {
 
     fn internal(&mut self, _: &mut Context) {}
 
+    #[inline(always)]
     fn external(&mut self, _: f64, messages: Bag<T>, cx: &mut Context) {
         for message in messages {
             let value = message.measure(cx.now());

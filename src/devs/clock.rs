@@ -52,10 +52,15 @@ impl Clock {
         }
     }
 
-    /// As `schedule_after`, where a call is worth the code that it saves.
+    /// As `schedule_after`, where a call is worth the code that it saves. The usual case makes no second call.
     #[inline(never)]
     pub fn call_schedule_after(&mut self, advance: f64) {
-        self.schedule_after(advance);
+        let (now, time) = (self.cx.now.t, self.cx.now.t + advance);
+        if now < time && time < f64::INFINITY && self.cx.resolution.is_none() {
+            self.schedule.set_inline(self.cx.node, time);
+        } else {
+            self.schedule_after(advance);
+        }
     }
 
     /// As `schedule_at`, likewise.

@@ -69,6 +69,12 @@ impl Simulator {
 
     #[inline(always)]
     fn lone_cycle(&mut self, index: u32, time: Time) {
+        if let Route::Deliver(target) = self.net.graph.node(index).route
+            && target != index
+            && self.net.graph.nodes.len() <= CACHED
+        {
+            return self.hand_over(index, target, time);
+        }
         self.collect_lone(index);
         let Simulator { net, state } = self;
         let (mail, clock) = (&state.mail, &mut state.clock);
@@ -90,6 +96,32 @@ impl Simulator {
                 pool.external(node.slot, elapsed, entry, mail, clock);
                 state.transitions += 1;
             }
+        }
+    }
+
+    /// The cycle of a lone component that is coupled straight to one other. No coupler can watch it
+    /// between its output and its transition, so one call does both.
+    #[inline(always)]
+    fn hand_over(&mut self, index: u32, target: u32, time: Time) {
+        let Simulator { net, state } = self;
+        let (mail, clock) = (&mut state.mail, &mut state.clock);
+        clock.schedule.immediate.clear();
+        (clock.cx.now, clock.cx.node, state.now) = (time, index, time.following());
+        clock.cx.marks.clear();
+        mail.buses.clear();
+        let node = net.graph.node_mut(index);
+        (node.entry, node.last) = (0, time.t);
+        let sent = net.pools[usize::from(node.pool)].fire(node.slot, &mut mail.buses, clock);
+        state.transitions += 1;
+        let Some(entry) = mail.repost(net, index, sent, target) else {
+            return;
+        };
+        let node = net.graph.node_mut(target);
+        if let Some(pool) = net.pools.get_mut(usize::from(node.pool)) {
+            let elapsed = time.t - std::mem::replace(&mut node.last, time.t);
+            clock.cx.node = target;
+            pool.external(node.slot, elapsed, &mail.entries[entry], mail, clock);
+            state.transitions += 1;
         }
     }
 

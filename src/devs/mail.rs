@@ -114,6 +114,39 @@ impl Mail {
         }
     }
 
+    /// As `post_to`, over the last cycle's entries, which mostly have the same shape. Gives the
+    /// position of the target's entry, if it was sent anything.
+    #[inline(always)]
+    pub fn repost(
+        &mut self,
+        net: &mut Network,
+        sender: u32,
+        sent: u32,
+        target: u32,
+    ) -> Option<usize> {
+        if let (1, [from, to], [link]) = (sent, &mut self.entries[..], &mut self.links[..]) {
+            (self.imminent, self.sender) = (1, sender);
+            *from = Entry::imminent(sender, (0, 1));
+            *to = Entry::receiver(target, (0, 1));
+            *link = Link {
+                value: 0,
+                next: NONE,
+                sender,
+            };
+            net.graph.node_mut(target).entry = 1;
+            return Some(1);
+        }
+        self.repost_anew(net, sender, sent, target);
+        (sent > 0).then_some(1)
+    }
+
+    #[inline(never)]
+    fn repost_anew(&mut self, net: &mut Network, sender: u32, sent: u32, target: u32) {
+        self.entries.clear();
+        self.links.clear();
+        self.post_to(net, sender, sent, target);
+    }
+
     /// Delivers a value from outside the network.
     pub fn inject(&mut self, net: &mut Network, target: u32, value: u32) {
         self.sender = NONE;

@@ -25,6 +25,8 @@ pub(super) trait AnyPool: Any + Send {
     fn output(&self, slot: u32, buses: &mut Buses) -> u32;
     /// Makes one model's internal transition, and schedules it.
     fn internal(&mut self, slot: u32, clock: &mut Clock);
+    /// Does `output` and then `internal`.
+    fn fire(&mut self, slot: u32, buses: &mut Buses, clock: &mut Clock) -> u32;
     /// Makes one model's external transition, and schedules it.
     fn external(&mut self, slot: u32, elapsed: f64, entry: &Entry, mail: &Mail, clock: &mut Clock);
     /// Starts to bring a model into the processor's cache.
@@ -161,6 +163,16 @@ impl<M: Atomic> AnyPool for Pool<M> {
             model.internal(&mut clock.cx);
             schedule_briefly(model, clock);
         }
+    }
+
+    fn fire(&mut self, slot: u32, buses: &mut Buses, clock: &mut Clock) -> u32 {
+        let outbox = buses.outbox(self.output_bus);
+        if let Some(Some(model)) = self.models.get_mut(slot as usize) {
+            model.output(outbox);
+            model.internal(&mut clock.cx);
+            schedule_briefly(model, clock);
+        }
+        outbox.0.len() as u32
     }
 
     fn external(&mut self, slot: u32, elapsed: f64, entry: &Entry, mail: &Mail, clock: &mut Clock) {

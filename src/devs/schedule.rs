@@ -119,7 +119,15 @@ impl Schedule {
     /// Schedules a component at a finite time after the present.
     #[inline(never)]
     pub fn set(&mut self, node: u32, time: f64) {
+        self.set_inline(node, time);
+    }
+
+    #[inline(always)]
+    pub fn set_inline(&mut self, node: u32, time: f64) {
         let (key, position) = (key_of(time), self.positions[node as usize]);
+        if position < FAR && key == self.heap.at(position as usize).0 {
+            return;
+        }
         if position < FAR
             && key < self.far.horizon
             && key != self.crowd_key
