@@ -65,7 +65,7 @@ test("a dragged slider shows the whole run, and letting go returns to the moment
 });
 
 test("the timeline's thumb follows the pointer, and then the run", async ({ open, page }) => {
-  const lab = await open("#/lab/cherry-bomb?fuse=2&at=0");
+  const lab = await open("#/lab/cherry-bomb?until=1&at=0.25");
   const track = (await lab.element.getByRole("slider", { name: "Timeline" }).boundingBox())!;
   const thumb = async () => {
     const { x, width } = (await lab.element.locator("devs-timeline .thumb").boundingBox())!;
@@ -76,7 +76,7 @@ test("the timeline's thumb follows the pointer, and then the run", async ({ open
   await page.mouse.move(track.x + track.width / 2, track.y + track.height / 2);
   await expect.poll(thumb).toBeCloseTo(0.5, 1);
   await page.mouse.up();
-  await expect.poll(() => lab.time()).toBeCloseTo(1, 1);
+  await expect.poll(() => lab.time()).toBeCloseTo(0.5, 1);
   await lab.button("Play").click();
   await expect.poll(thumb).toBeCloseTo(1, 2);
 });
