@@ -23,7 +23,7 @@ impl<S: HybridSystem> Hybrid<S> {
     /// Runs the system with [`Rk45`](super::Rk45) at the default tolerance, and the
     /// [`Dense`](super::Dense) locator.
     pub fn new(system: S) -> Self {
-        let trajectory = Trajectory::new(system.initial_state(), system.guard_count());
+        let trajectory = Trajectory::new(&system.initial_state(), system.guard_count());
         Self { system, trajectory }
     }
 
@@ -62,7 +62,9 @@ impl<S: HybridSystem> Hybrid<S> {
             self.state_count(),
             "the slice must be as long as the state"
         );
-        self.trajectory.step.sample(t, x);
+        for (i, value) in x.iter_mut().enumerate() {
+            *value = self.value_at(t, i);
+        }
     }
 
     /// One element of [`state_at`](Self::state_at).

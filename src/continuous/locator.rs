@@ -2,6 +2,7 @@
 
 use super::step::resolution;
 use super::system::Equations;
+use super::vector::Vector;
 use super::{Direction, Step};
 use crate::bound::Bound;
 use std::fmt;
@@ -22,14 +23,14 @@ pub trait Locator: Send + 'static {
 #[derive(Clone, Debug)]
 pub(super) struct Guards {
     pub directions: Vec<Direction>,
-    pub before: Vec<f64>,
-    pub after: Vec<f64>,
-    pub trial: Vec<f64>,
+    pub before: Vector,
+    pub after: Vector,
+    pub trial: Vector,
 }
 
 impl Guards {
     pub fn new(count: usize) -> Self {
-        let zeros = vec![0.0; count];
+        let zeros = Vector::zeros(count);
         Self {
             directions: vec![Direction::Never; count],
             before: zeros.clone(),
@@ -60,7 +61,7 @@ pub struct Search<'a> {
     pub(super) system: &'a dyn Equations,
     pub(super) step: &'a Step,
     pub(super) guards: &'a mut Guards,
-    pub(super) x: &'a mut [f64],
+    pub(super) x: &'a mut Vector,
     pub(super) start: f64,
     pub(super) end: f64,
     pub(super) found: bool,
@@ -141,7 +142,7 @@ impl Search<'_> {
         } = &mut *self.guards;
         let fired = directions
             .iter()
-            .zip(&*before)
+            .zip(before.iter())
             .zip(values)
             .any(|((direction, &a), &b)| direction.fires(a, b));
         if fired {

@@ -33,6 +33,7 @@ mod step;
 mod system;
 mod tolerance;
 mod trajectory;
+mod vector;
 mod zeno;
 
 pub use hybrid::Hybrid;

@@ -35,13 +35,13 @@ impl Rebounds {
         let glance = GLANCE * (step.end - step.start);
         let mut ahead = vec![0.0; step.from.len()];
         system.derivatives(step.start, &step.from, &mut ahead);
-        for (ahead, from) in ahead.iter_mut().zip(&step.from) {
+        for (ahead, from) in ahead.iter_mut().zip(step.from.iter()) {
             *ahead = from + glance * *ahead;
         }
         let mut stepped = step.from.clone();
         step.sample(step.start + glance, &mut stepped);
         let [now, by_equations, by_step] =
-            [(0.0, &step.from), (glance, &ahead), (glance, &stepped)].map(|(later, x)| {
+            [(0.0, &*step.from), (glance, &ahead), (glance, &stepped)].map(|(later, x)| {
                 let mut g = vec![0.0; guards];
                 system.guards(step.start + later, x, &mut g);
                 g

@@ -1,6 +1,8 @@
 //! One step of a solver, with the curve that joins its ends.
 
+use super::vector::{Pair, Vector, map_pairs};
 use crate::bound::Bound;
+use std::ops::{Add, Mul, Sub};
 
 /// One step of a [`Solver`](super::Solver): where it starts, and once it is finished, where it
 /// ends and the *dense output* between. Events, inputs and plots all read that curve.
@@ -10,21 +12,21 @@ pub struct Step {
     pub(super) end: f64,
     pub(super) limit: f64,
     pub(super) restart: bool,
-    pub(super) from: Vec<f64>,
-    pub(super) to: Vec<f64>,
+    pub(super) from: Vector,
+    pub(super) to: Vector,
     /// The coefficients of θ to θ⁴, where θ runs from 0 to 1 over the step. In this form a point
     /// near the start is accurate however long the step is.
-    pub(super) curve: [Vec<f64>; 4],
+    pub(super) curve: [Vector; 4],
 }
 
 impl Step {
-    pub(super) fn new(x: Vec<f64>) -> Self {
+    pub(super) fn new(x: Vector) -> Self {
         Self {
             start: 0.0,
             end: 0.0,
             limit: f64::INFINITY,
             restart: true,
-            curve: std::array::from_fn(|_| vec![0.0; x.len()]),
+            curve: std::array::from_fn(|_| Vector::zeros(x.len())),
             to: x.clone(),
             from: x,
         }
@@ -59,7 +61,7 @@ impl Step {
         self.end = end;
         self.to.copy_from_slice(x);
         let [linear, higher @ ..] = &mut self.curve;
-        for ((c, to), from) in linear.iter_mut().zip(x).zip(&self.from) {
+        for ((c, to), from) in linear.iter_mut().zip(x).zip(&*self.from) {
             *c = to - from;
         }
         higher.iter_mut().for_each(|c| c.fill(0.0));
@@ -90,25 +92,22 @@ impl Step {
 
     /// Writes the state at `t`. Outside the step it is that of the nearer end.
     #[inline]
-    pub(super) fn sample(&self, t: f64, x: &mut [f64]) {
-        if t <= self.start {
-            x.copy_from_slice(&self.from);
-        } else if t >= self.end {
-            x.copy_from_slice(&self.to);
-        } else {
-            self.interpolate(t, x);
+    pub(super) fn sample(&self, t: f64, x: &mut Vector) {
+        if t <= self.start || t >= self.end {
+            return x.set(if t <= self.start {
+                &self.from
+            } else {
+                &self.to
+            });
         }
-    }
-
-    #[inline]
-    fn interpolate(&self, t: f64, x: &mut [f64]) {
-        let n = x.len();
-        let theta = (t - self.start) / (self.end - self.start);
+        let theta = Pair::splat((t - self.start) / (self.end - self.start));
         let [c1, c2, c3, c4] = &self.curve;
-        let (from, c1, c2, c3, c4) = (&self.from[..n], &c1[..n], &c2[..n], &c3[..n], &c4[..n]);
-        for i in 0..n {
-            x[i] = from[i] + rise([c1[i], c2[i], c3[i], c4[i]], theta);
-        }
+        map_pairs(
+            [&self.from, c1, c2, c3, c4],
+            [x],
+            #[inline(always)]
+            |[from, c @ ..]| [from + rise(c, theta)],
+        );
     }
 
     /// One element of what [`sample`](Self::sample) gives.
@@ -135,14 +134,18 @@ impl Step {
 }
 
 /// The value of a quartic that has no constant term.
-#[inline]
-pub(super) fn rise(c: [f64; 4], theta: f64) -> f64 {
+#[inline(always)]
+pub(super) fn rise<T: Copy + Add<Output = T> + Mul<Output = T>>(c: [T; 4], theta: T) -> T {
     theta * (c[0] + theta * (c[1] + theta * (c[2] + theta * c[3])))
 }
 
 /// The cubic that changes by `change` from θ = 0 to 1, with the given slopes at those points.
-#[inline]
-pub(super) fn hermite(change: f64, first: f64, last: f64) -> [f64; 3] {
+#[inline(always)]
+pub(super) fn hermite<T: Copy + Add<Output = T> + Sub<Output = T>>(
+    change: T,
+    first: T,
+    last: T,
+) -> [T; 3] {
     let cubic = (first - change) + (last - change);
     [first, (change - first) - cubic, cubic]
 }

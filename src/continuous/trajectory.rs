@@ -3,8 +3,8 @@
 
 use super::locator::{Guards, follow};
 use super::rebound::{self, Rebounds};
-use super::solver::first_not_finite;
 use super::system::Equations;
+use super::vector::Vector;
 use super::zeno::{Pileup, ZenoWatch};
 use super::{Dense, Event, Failure, Locator, Ode, Rk45, Search, Solver, Step, Work};
 use crate::bound::Bound;
@@ -55,11 +55,11 @@ pub(super) struct Trajectory {
     /// The next transition. With nothing due it only ends a step, or a stretch of the search.
     pub next: Event,
     /// The state at the next event, and during an action the state that it changes.
-    pub x: Vec<f64>,
+    pub x: Vector,
     pub work: Work,
     guards: Guards,
     /// The guards at the last transition.
-    settled: Vec<f64>,
+    settled: Vector,
     time_event: f64,
     watch: ZenoWatch,
     rebounds: Rebounds,
@@ -69,7 +69,8 @@ pub(super) struct Trajectory {
 }
 
 impl Trajectory {
-    pub fn new(x: Vec<f64>, guards: usize) -> Self {
+    pub fn new(x: &[f64], guards: usize) -> Self {
+        let x = Vector::of(x);
         Self {
             solver: Box::new(Rk45::default()),
             locator: Box::new(Dense::new()),
@@ -79,7 +80,7 @@ impl Trajectory {
             x,
             work: Work::default(),
             guards: Guards::new(guards),
-            settled: vec![0.0; guards],
+            settled: Vector::zeros(guards),
             time_event: f64::INFINITY,
             watch: ZenoWatch::new(guards),
             rebounds: Rebounds::default(),
@@ -164,11 +165,12 @@ impl Trajectory {
             ..
         } = &mut self.guards;
         system.guards(t, &self.x, trial);
-        for (k, &settled) in self.settled.iter().enumerate() {
-            before[k] = settled;
+        let values = before.iter_mut().zip(self.settled.iter()).zip(trial.iter());
+        for (((before, &settled), &trial), &direction) in values.zip(directions.iter()) {
+            *before = settled;
             // A coarse locator puts an event late. If the input comes in between, it is still owed.
-            if !directions[k].fires(settled, trial[k]) {
-                follow(&mut before[k], trial[k], directions[k]);
+            if !direction.fires(settled, trial) {
+                follow(before, trial, direction);
             }
         }
     }
@@ -178,7 +180,9 @@ impl Trajectory {
         let t = cx.now();
         self.locator.restart(t, !self.next.guards.is_empty());
         (self.now, self.failure) = (t, None);
-        let spoilt = first_not_finite(&self.x)
+        let spoilt = self
+            .x
+            .first_not_finite()
             .map(|i| format!("{} was set to {}", system.state_name(i), self.x[i]));
         if spoilt.is_some() {
             self.step.sample(t, &mut self.x);
@@ -193,7 +197,7 @@ impl Trajectory {
             );
         }
         (self.step.start, self.step.end, self.step.restart) = (t, t, true);
-        self.step.from.copy_from_slice(&self.x);
+        self.step.from.set(&self.x);
         if let Some(cause) = spoilt {
             cx.fail(cause.clone());
             return self.fail(cause);
@@ -209,24 +213,27 @@ impl Trajectory {
         if !self.settled.is_empty() {
             system.directions(&mut self.guards.directions);
             system.guards(t, &self.x, &mut self.guards.after);
-            self.next.guards.extend(self.guards.firing());
             let Guards {
                 directions,
                 before,
                 after,
                 ..
             } = &mut self.guards;
-            for k in 0..before.len() {
-                if before[k].is_nan() {
-                    before[k] = after[k];
+            let values = before.iter_mut().zip(after.iter()).zip(directions.iter());
+            for (k, ((before, &after), &direction)) in values.enumerate() {
+                if direction.fires(*before, after) {
+                    self.next.guards.push(k);
+                }
+                if before.is_nan() {
+                    *before = after;
                 } else {
-                    follow(&mut before[k], after[k], directions[k]);
+                    follow(before, after, direction);
                 }
             }
         }
         (self.next.time, self.next.timed) = (t, self.time_event == t);
         if self.has_event() {
-            self.step.to.copy_from_slice(&self.x);
+            self.step.to.set(&self.x);
         } else {
             self.take_step(system);
             if let Some(guard) = self.rebounds.lost(system, &self.step, self.settled.len()) {
@@ -241,7 +248,7 @@ impl Trajectory {
         if self.time_event == f64::INFINITY
             && (self.now >= END_OF_TIME || (self.x.is_empty() && self.settled.is_empty()))
         {
-            step.to.copy_from_slice(&step.from);
+            step.to.set(&step.from);
             self.next.time = f64::INFINITY;
             return;
         }
@@ -249,7 +256,7 @@ impl Trajectory {
             if !(step.end > step.start && step.end <= step.limit) {
                 return Err(Failure::Other(format!("the solver ended a step at t = {}, which is not after its start and within its limit", step.end)));
             }
-            first_not_finite(&step.to).map_or(Ok(()), |i| Err(Failure::Diverged(i)))
+            step.to.first_not_finite().map_or(Ok(()), |i| Err(Failure::Diverged(i)))
         });
         match outcome {
             Ok(()) => {
@@ -265,7 +272,7 @@ impl Trajectory {
     fn search(&mut self, system: &dyn Equations) {
         let mut time = self.step.end;
         if !self.settled.is_empty() {
-            self.settled.copy_from_slice(&self.guards.before);
+            self.settled.set(&self.guards.before);
             let end = time.at_most(self.watch.deadline()).at_least(self.now);
             let mut search = Search {
                 system,
@@ -299,8 +306,8 @@ impl Trajectory {
     fn fail(&mut self, cause: String) {
         self.failure = Some(cause);
         self.step.end = self.now;
-        self.step.to.copy_from_slice(&self.step.from);
-        self.settled.copy_from_slice(&self.guards.before);
+        self.step.to.set(&self.step.from);
+        self.settled.set(&self.guards.before);
         self.next.guards.clear();
         (self.next.time, self.next.timed) = (self.now, false);
     }

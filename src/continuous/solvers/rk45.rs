@@ -1,9 +1,9 @@
 //! The Dormand-Prince method.
 
 use super::control::{Control, largest, rough_exp2, rough_log2};
-use super::fit;
 use crate::bound::Bound;
 use crate::continuous::step::hermite;
+use crate::continuous::vector::{Pair, Vector, map_pairs};
 use crate::continuous::{Failure, Ode, Solver, Step, Tolerance};
 
 // The tableau of Dormand and Prince (1980). The second stage has no weight after row 6.
@@ -62,9 +62,9 @@ const NEAR_INSTABILITY: f64 = 2.5;
 #[derive(Clone, Debug)]
 pub struct Rk45 {
     control: Control,
-    k: [Vec<f64>; 7],
-    stage: Vec<f64>,
-    errors: Vec<f64>,
+    k: [Vector; 7],
+    stage: Vector,
+    errors: Vector,
     last_log_error: f64,
     steps: u32,
 }
@@ -81,8 +81,8 @@ impl Rk45 {
         Self {
             control: Control::new(tolerance),
             k: Default::default(),
-            stage: Vec::new(),
-            errors: Vec::new(),
+            stage: Vector::default(),
+            errors: Vector::default(),
             last_log_error: 0.0,
             steps: 0,
         }
@@ -90,40 +90,54 @@ impl Rk45 {
 
     /// Fills in the step as far as `end`, and returns the mean square of its scaled error.
     #[inline(always)]
-    fn attempt(&mut self, ode: &mut Ode, step: &mut Step, end: f64, n: usize) -> f64 {
+    fn attempt(&mut self, ode: &mut Ode, step: &mut Step, end: f64) -> f64 {
         let (t, h) = (step.start, end - step.start);
-        let (from, to, x) = (&step.from[..n], &mut step.to[..n], &mut self.stage[..n]);
+        let (from, to, x) = (&step.from, &mut step.to, &mut self.stage);
         let [k1, k2, k3, k4, k5, k6, k7] = &mut self.k;
-        let (k1, k2, k3, k4) = (&k1[..n], &mut k2[..n], &mut k3[..n], &mut k4[..n]);
-        let (k5, k6, k7) = (&mut k5[..n], &mut k6[..n], &mut k7[..n]);
-        combine(x, from, h, A2, [k1]);
+        combine(x, h, A2, [from, k1]);
         ode.derivatives(t + 0.2 * h, x, k2);
-        combine(x, from, h, A3, [k1, k2]);
+        combine(x, h, A3, [from, k1, k2]);
         ode.derivatives(t + 0.3 * h, x, k3);
-        combine(x, from, h, A4, [k1, k2, k3]);
+        combine(x, h, A4, [from, k1, k2, k3]);
         ode.derivatives(t + 0.8 * h, x, k4);
-        combine(x, from, h, A5, [k1, k2, k3, k4]);
+        combine(x, h, A5, [from, k1, k2, k3, k4]);
         ode.derivatives(t + 8.0 / 9.0 * h, x, k5);
-        combine(x, from, h, A6, [k1, k2, k3, k4, k5]);
+        combine(x, h, A6, [from, k1, k2, k3, k4, k5]);
         ode.derivatives(end, x, k6);
-        combine(to, from, h, SOLUTION, [k1, k3, k4, k5, k6]);
+        combine(to, h, SOLUTION, [from, k1, k3, k4, k5, k6]);
         ode.derivatives(end, to, k7);
-
-        let [c1, c2, c3, c4] = &mut step.curve;
-        let curve = (&mut c1[..n], &mut c2[..n], &mut c3[..n], &mut c4[..n]);
-        let k = [k1, k3, k4, k5, k6, k7];
         step.end = end;
-        conclude(
-            curve.0,
-            curve.1,
-            curve.2,
-            curve.3,
-            &mut self.errors[..n],
-            (from, to),
-            h,
-            k,
-            self.control.tolerance,
-        )
+        self.conclude(step)
+    }
+
+    /// Writes the dense output and the errors, and returns the mean square of those.
+    #[inline(never)]
+    fn conclude(&mut self, step: &mut Step) -> f64 {
+        let [k1, _, k3, k4, k5, k6, k7] = &self.k;
+        let h = Pair::splat(step.end - step.start);
+        // Browsers build a constant pair anew at each use, which is slower than loading it.
+        let [dense, error] = std::hint::black_box(const { &[doubled(DENSE), doubled(ERROR)] });
+        let Tolerance {
+            relative, absolute, ..
+        } = self.control.tolerance;
+        let [c1, c2, c3, c4] = &mut step.curve;
+        let mut sum = 0.0;
+        map_pairs(
+            [&step.from, &step.to, k1, k3, k4, k5, k6, k7],
+            [c1, c2, c3, c4, &mut self.errors],
+            #[inline(always)]
+            |[from, to, k @ ..]| {
+                let [linear, square, cubic] = hermite(to - from, h * k[0], h * k[5]);
+                let bump = h * dot(dense, &k);
+                let (a, b) = (from.abs(), to.abs());
+                let scale = absolute + relative * a.simd_gt(b).select(a, b);
+                let error = h * dot(error, &k) / scale;
+                let [first, second] = (error * error).to_array();
+                sum = sum + first + second;
+                [linear, square + bump, cubic - (bump + bump), bump, error]
+            },
+        );
+        sum / self.errors.len().max(1) as f64
     }
 
     /// Estimates hλ from the two stages at the end of the step (Hairer and Wanner 1996, IV.2).
@@ -147,10 +161,9 @@ impl Solver for Rk45 {
         let n = step.from.len();
         if step.restart {
             if self.stage.len() != n {
-                fit(
-                    self.k.iter_mut().chain([&mut self.stage, &mut self.errors]),
-                    n,
-                );
+                for vector in self.k.iter_mut().chain([&mut self.stage, &mut self.errors]) {
+                    *vector = Vector::zeros(n);
+                }
             }
             ode.first_derivatives(step, &mut self.k[0])?;
             self.control.restart(step, &self.k[0])?;
@@ -161,7 +174,7 @@ impl Solver for Rk45 {
         loop {
             let end = self.control.trial_end(step);
             let h = end - step.start;
-            let error = self.attempt(ode, step, end, n);
+            let error = self.attempt(ode, step, end);
             let log_error = rough_log2(error);
             if error <= 1.0 {
                 let growth = LOG_SAFETY - GAINS.0 * log_error + GAINS.1 * self.last_log_error;
@@ -187,50 +200,39 @@ impl Solver for Rk45 {
     }
 }
 
+const fn doubled([a, b, c, d, e, f]: [f64; 6]) -> [Pair; 6] {
+    [
+        Pair::splat(a),
+        Pair::splat(b),
+        Pair::splat(c),
+        Pair::splat(d),
+        Pair::splat(e),
+        Pair::splat(f),
+    ]
+}
+
 #[inline(always)]
-fn dot<const N: usize>(weights: [f64; N], k: [&[f64]; N], i: usize) -> f64 {
-    let mut sum = weights[0] * k[0][i];
+fn dot<const N: usize>(weights: &[Pair; N], k: &[Pair]) -> Pair {
+    let mut sum = weights[0] * k[0];
     for j in 1..N {
-        sum += weights[j] * k[j][i];
+        sum += weights[j] * k[j];
     }
     sum
 }
 
-/// Writes `from + h Σ weights k` to `out`.
+/// Writes `from + h Σ weights k` to `out`, where the `terms` are `from` and then each `k`.
 #[inline(always)]
-fn combine<const N: usize>(
-    out: &mut [f64],
-    from: &[f64],
+fn combine<const N: usize, const M: usize>(
+    out: &mut Vector,
     h: f64,
     weights: [f64; N],
-    k: [&[f64]; N],
+    terms: [&Vector; M],
 ) {
-    let weights = weights.map(|w| h * w);
-    for i in 0..out.len() {
-        out[i] = from[i] + dot(weights, k, i);
-    }
-}
-
-/// Writes the dense output and the errors. As separate arguments the slices are known not to
-/// overlap, which lets the loop use vector instructions.
-#[inline(always)]
-#[allow(clippy::too_many_arguments)]
-fn conclude(
-    c1: &mut [f64],
-    c2: &mut [f64],
-    c3: &mut [f64],
-    c4: &mut [f64],
-    errors: &mut [f64],
-    (from, to): (&[f64], &[f64]),
-    h: f64,
-    k: [&[f64]; 6],
-    tolerance: Tolerance,
-) -> f64 {
-    for i in 0..errors.len() {
-        let [linear, square, cubic] = hermite(to[i] - from[i], h * k[0][i], h * k[5][i]);
-        let bump = h * dot(DENSE, k, i);
-        (c1[i], c2[i], c3[i], c4[i]) = (linear, square + bump, cubic - 2.0 * bump, bump);
-        errors[i] = h * dot(ERROR, k, i) / tolerance.scale(from[i], to[i]);
-    }
-    errors.iter().map(|e| e * e).sum::<f64>() / errors.len().max(1) as f64
+    let weights = weights.map(|w| Pair::splat(h * w));
+    map_pairs(
+        terms,
+        [out],
+        #[inline(always)]
+        |terms| [terms[0] + dot(&weights, &terms[1..])],
+    );
 }

@@ -294,7 +294,7 @@ impl Solver for Stiff {
             self.control.restart(step, &self.slope)?;
             self.last_length = 0.0;
         }
-        for (weight, &x) in self.weights.iter_mut().zip(&step.from) {
+        for (weight, &x) in self.weights.iter_mut().zip(step.from.iter()) {
             *weight = 1.0 / tolerance.scale(x, x);
         }
         // An action may change the equations, and a Jacobian that is far too stiff would make both
