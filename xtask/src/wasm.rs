@@ -32,6 +32,14 @@ const CHAPTERS: usize = 7;
 const MODULE: &str = "devslab_bg.wasm";
 const GLUE: &str = "devslab.js";
 
+/// Browsers unroll loops themselves, and add a fixed offset to an address for nothing. LLVM's own
+/// unrolling, and its counter for each address in a loop, only make the code larger and slower.
+const FLAGS: [&str; 3] = [
+    "-Ctarget-feature=+simd128",
+    "-Cllvm-args=-unroll-runtime=false",
+    "-Cllvm-args=-disable-lsr",
+];
+
 /// Writes pkg/wasm/authoring/, which has every lab, sweeps and users' models, and pkg/wasm/labs/, which has
 /// a small module for each chapter of the labs: a first visit needs only one of those.
 pub fn build(profile: Profile) -> Result<()> {
@@ -97,7 +105,7 @@ fn compile(mut cargo: Command, name: &str, profile: Profile) -> Result<Vec<u8>> 
         .args(["--target", WASM_TARGET, "--target-dir"])
         .arg(&target)
         .env_remove("RUSTFLAGS")
-        .env("CARGO_ENCODED_RUSTFLAGS", "-Ctarget-feature=+simd128"))?;
+        .env("CARGO_ENCODED_RUSTFLAGS", FLAGS.join("\x1f")))?;
     let module: PathBuf = target
         .join(WASM_TARGET)
         .join(profile.name())
