@@ -108,17 +108,26 @@ pub fn take_turn<T>(lock: &Mutex<T>) -> MutexGuard<'_, T> {
 /// The names and contents of the files at or under `paths`, leaving out those that are not `wanted`.
 pub fn contents(paths: &[&str], wanted: fn(&Path) -> bool) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
+    for path in files(paths, wanted)? {
+        bytes.extend(path.strip_prefix(root())?.as_os_str().as_encoded_bytes());
+        bytes.extend(fs::read(&path)?);
+    }
+    Ok(bytes)
+}
+
+/// The wanted files at or under these paths of the project, always in the same order.
+pub fn files(paths: &[&str], wanted: fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
     let mut waiting: Vec<PathBuf> = paths.iter().map(|path| root().join(path)).collect();
     while let Some(path) = waiting.pop() {
         if path.is_dir() {
             let entries = fs::read_dir(path)?.map(|entry| Ok(entry?.path()));
             waiting.extend(entries.collect::<Result<BTreeSet<_>>>()?);
         } else if wanted(&path) {
-            bytes.extend(path.strip_prefix(root())?.as_os_str().as_encoded_bytes());
-            bytes.extend(fs::read(&path)?);
+            files.push(path);
         }
     }
-    Ok(bytes)
+    Ok(files)
 }
 
 /// Does `work` unless `stamp` records that it was already done for these inputs.

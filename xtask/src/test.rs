@@ -76,6 +76,7 @@ fn lint(_: Profile) -> Result<()> {
 fn rust(_: Profile) -> Result<()> {
     // The sweep's shards are tested under GNU parallel.
     setup::program(&["parallel"], "parallel", None)?;
+    shell::run(&mut cargo("test --package xtask"))?;
     shell::run(&mut cargo("test --profile checked --no-fail-fast"))
 }
 

@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use anyhow::{Context, Result, ensure};
 use wasm_bindgen_cli_support::Bindgen;
 
+use crate::hints;
 use crate::setup::{self, WASM_TARGET};
 use crate::shell::{self, root, run, say};
 
@@ -46,7 +47,13 @@ pub fn build(profile: Profile) -> Result<()> {
     static BUILDING: Mutex<()> = Mutex::new(());
     let _turn = shell::take_turn(&BUILDING);
     // Cargo gives all modules one file name, so left to itself it would link them every time.
-    let sources = ["Cargo.toml", "Cargo.lock", "xtask/src/wasm.rs", "src"];
+    let sources = [
+        "Cargo.toml",
+        "Cargo.lock",
+        "xtask/src/wasm.rs",
+        "xtask/src/hints",
+        "src",
+    ];
     let mut inputs = shell::contents(&sources, |path| !path.ends_with("lesson.md"))?;
     inputs.extend(profile.name().as_bytes());
     let output = root().join("pkg/wasm");
@@ -120,9 +127,13 @@ pub fn bind(module: Vec<u8>, directory: &Path, profile: Profile) -> Result<()> {
         .web(true)?
         .typescript(true)
         .omit_default_module_path(true)
-        .remove_name_section(profile == Profile::Release)
         .remove_producers_section(true)
-        .generate(directory)
+        .generate(directory)?;
+    if profile == Profile::Release {
+        let module = directory.join(MODULE);
+        fs::write(&module, hints::add(&fs::read(&module)?)?)?;
+    }
+    Ok(())
 }
 
 fn copy_directory(from: &Path, to: &Path) -> Result<()> {
