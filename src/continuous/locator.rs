@@ -44,6 +44,11 @@ impl Guards {
     pub fn firing(&self) -> impl Iterator<Item = usize> {
         (0..self.before.len()).filter(|&k| self.directions[k].fires(self.before[k], self.after[k]))
     }
+
+    #[inline(never)]
+    pub fn list_firing(&self, list: &mut Vec<usize>) {
+        list.extend(self.firing());
+    }
 }
 
 /// Moves a guard on to a new value without losing the side of zero that it was on.
@@ -134,26 +139,29 @@ impl Search<'_> {
     /// A probe at a time that has already been sampled.
     #[inline]
     pub(super) fn narrow(&mut self, t: f64, values: &[f64]) -> bool {
-        let Guards {
-            directions,
-            before,
-            after,
-            ..
-        } = &mut *self.guards;
-        let fired = directions
-            .iter()
-            .zip(before.iter())
+        let guards = &mut *self.guards;
+        let fired = (guards.directions.iter())
+            .zip(guards.before.iter())
             .zip(values)
             .any(|((direction, &a), &b)| direction.fires(a, b));
         if fired {
-            after.copy_from_slice(values);
+            guards.after.copy_from_slice(values);
             (self.end, self.found) = (t, true);
         } else {
-            for ((kept, &value), &direction) in before.iter_mut().zip(values).zip(&*directions) {
-                follow(kept, value, direction);
-            }
-            self.start = t;
+            self.pass(t, values);
         }
         fired
+    }
+
+    /// As `narrow`, where no guard fires.
+    #[inline]
+    pub(super) fn pass(&mut self, t: f64, values: &[f64]) {
+        let Guards {
+            directions, before, ..
+        } = &mut *self.guards;
+        for ((kept, &value), &direction) in before.iter_mut().zip(values).zip(&*directions) {
+            follow(kept, value, direction);
+        }
+        self.start = t;
     }
 }

@@ -5,6 +5,7 @@
 
 use super::Step;
 use super::system::Equations;
+use crate::devs::Context;
 
 /// The fraction of a step for which the equations are followed along their tangent.
 const GLANCE: f64 = 1e-3;
@@ -16,7 +17,7 @@ pub(super) struct Rebounds(Vec<(usize, f64)>);
 impl Rebounds {
     /// Notes the guards of an event in `step`, if that is a straight line and the action has made
     /// the state jump to `x`.
-    #[inline]
+    #[inline(never)]
     pub fn note(&mut self, step: &Step, t: f64, x: &[f64], fired: &[usize], values: &[f64]) {
         if step.curve[1].iter().all(|&bend| bend == 0.0)
             && (0..x.len()).any(|i| x[i] != step.value(t, i))
@@ -26,12 +27,14 @@ impl Rebounds {
         }
     }
 
-    /// A guard that the equations take straight back across zero, but `step` takes further on.
     #[inline]
-    pub fn lost(&mut self, system: &dyn Equations, step: &Step, guards: usize) -> Option<usize> {
-        if self.0.is_empty() {
-            return None;
-        }
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Refuses a guard that the equations take straight back across zero, but `step` takes further on.
+    #[cold]
+    pub fn check(&mut self, system: &dyn Equations, step: &Step, guards: usize, cx: &mut Context) {
         let glance = GLANCE * (step.end - step.start);
         let mut ahead = vec![0.0; step.from.len()];
         system.derivatives(step.start, &step.from, &mut ahead);
@@ -50,11 +53,13 @@ impl Rebounds {
             let depth = side * now[k];
             depth > 0.0 && side * by_equations[k] < 0.0 && side * by_step[k] > depth
         });
-        lost.map(|(guard, _)| guard)
+        if let Some((guard, _)) = lost {
+            cx.illegitimate(explain(&system.guard_name(guard)));
+        }
     }
 }
 
-pub(super) fn explain(guard_name: &str) -> String {
+fn explain(guard_name: &str) -> String {
     format!(
         "the model is illegitimate at this length of step: the events of `{guard_name}` have come \
          closer together than one step, which would pass through the boundary. Add a mode that \

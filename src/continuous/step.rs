@@ -80,6 +80,13 @@ impl Step {
         }
     }
 
+    /// Starts afresh, after an action, in state `x` at time `t`.
+    #[inline(always)]
+    pub(super) fn begin_anew(&mut self, t: f64, x: &Vector) {
+        (self.start, self.end, self.restart) = (t, t, true);
+        self.from.set(x);
+    }
+
     /// Where a step of about `h` ends. It stretches a little rather than leave a sliver.
     #[inline]
     pub(super) fn end_after(&self, h: f64) -> f64 {

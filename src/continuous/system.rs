@@ -179,8 +179,8 @@ impl Event {
 pub(super) trait Equations {
     fn derivatives(&self, t: f64, x: &[f64], dx: &mut [f64]);
     fn guards(&self, t: f64, x: &[f64], g: &mut [f64]);
-    fn directions(&self, directions: &mut [Direction]);
-    fn next_time_event(&self) -> f64;
+    /// Writes the guards and their directions, and gives the time of the next time event.
+    fn outlook(&self, t: f64, x: &[f64], g: &mut [f64], directions: &mut [Direction]) -> f64;
     fn state_name(&self, i: usize) -> String;
     fn guard_name(&self, guard: usize) -> String;
     fn sparsity(&self) -> Option<Sparsity>;
@@ -195,13 +195,13 @@ impl<S: HybridSystem> Equations for S {
         HybridSystem::guards(self, t, x, g);
     }
 
-    fn directions(&self, directions: &mut [Direction]) {
+    fn outlook(&self, t: f64, x: &[f64], g: &mut [f64], directions: &mut [Direction]) -> f64 {
         for (guard, direction) in directions.iter_mut().enumerate() {
             *direction = self.direction(guard);
         }
-    }
-
-    fn next_time_event(&self) -> f64 {
+        if !g.is_empty() {
+            HybridSystem::guards(self, t, x, g);
+        }
         HybridSystem::next_time_event(self)
     }
 

@@ -2,7 +2,7 @@
 //! and finds what happens next.
 
 use super::locator::{Guards, follow};
-use super::rebound::{self, Rebounds};
+use super::rebound::Rebounds;
 use super::system::Equations;
 use super::vector::Vector;
 use super::zeno::{Pileup, ZenoWatch};
@@ -180,55 +180,34 @@ impl Trajectory {
         let t = cx.now();
         self.locator.restart(t, !self.next.guards.is_empty());
         (self.now, self.failure) = (t, None);
-        let spoilt = self
-            .x
-            .first_not_finite()
-            .map(|i| format!("{} was set to {}", system.state_name(i), self.x[i]));
-        if spoilt.is_some() {
-            self.step.sample(t, &mut self.x);
+        if let Some(i) = self.x.first_not_finite() {
+            return self.refuse_state(i, system, cx);
         }
         if !self.next.guards.is_empty() {
-            self.rebounds.note(
-                &self.step,
-                t,
-                &self.x,
-                &self.next.guards,
-                &self.guards.after,
-            );
+            let (fired, values) = (&self.next.guards, &self.guards.after);
+            self.rebounds.note(&self.step, t, &self.x, fired, values);
         }
-        (self.step.start, self.step.end, self.step.restart) = (t, t, true);
-        self.step.from.set(&self.x);
-        if let Some(cause) = spoilt {
-            cx.fail(cause.clone());
-            return self.fail(cause);
-        }
-        self.time_event = cx.snap(system.next_time_event());
+        self.step.begin_anew(t, &self.x);
+        let Guards {
+            directions,
+            before,
+            after,
+            ..
+        } = &mut self.guards;
+        self.time_event = cx.snap(system.outlook(t, &self.x, after, directions));
         if self.time_event.is_nan() || self.time_event < t {
-            return self.fail(format!(
-                "the next time event, at t = {}, is not now or later",
-                self.time_event
-            ));
+            return self.refuse_time_event();
         }
         self.next.guards.clear();
-        if !self.settled.is_empty() {
-            system.directions(&mut self.guards.directions);
-            system.guards(t, &self.x, &mut self.guards.after);
-            let Guards {
-                directions,
-                before,
-                after,
-                ..
-            } = &mut self.guards;
-            let values = before.iter_mut().zip(after.iter()).zip(directions.iter());
-            for (k, ((before, &after), &direction)) in values.enumerate() {
-                if direction.fires(*before, after) {
-                    self.next.guards.push(k);
-                }
-                if before.is_nan() {
-                    *before = after;
-                } else {
-                    follow(before, after, direction);
-                }
+        let values = before.iter_mut().zip(after.iter()).zip(directions.iter());
+        for (k, ((before, &after), &direction)) in values.enumerate() {
+            if direction.fires(*before, after) {
+                self.next.guards.push(k);
+            }
+            if before.is_nan() {
+                *before = after;
+            } else {
+                follow(before, after, direction);
             }
         }
         (self.next.time, self.next.timed) = (t, self.time_event == t);
@@ -236,10 +215,29 @@ impl Trajectory {
             self.step.to.set(&self.x);
         } else {
             self.take_step(system);
-            if let Some(guard) = self.rebounds.lost(system, &self.step, self.settled.len()) {
-                cx.illegitimate(rebound::explain(&system.guard_name(guard)));
+            if !self.rebounds.is_empty() {
+                self.rebounds
+                    .check(system, &self.step, self.settled.len(), cx);
             }
         }
+    }
+
+    /// Fails, and takes back the action that left state `i` not finite.
+    #[cold]
+    fn refuse_state(&mut self, i: usize, system: &dyn Equations, cx: &mut Context) {
+        let cause = format!("{} was set to {}", system.state_name(i), self.x[i]);
+        self.step.sample(self.now, &mut self.x);
+        self.step.begin_anew(self.now, &self.x);
+        cx.fail(cause.clone());
+        self.fail(cause);
+    }
+
+    #[cold]
+    fn refuse_time_event(&mut self) {
+        self.fail(format!(
+            "the next time event, at t = {}, is not now or later",
+            self.time_event
+        ));
     }
 
     fn take_step(&mut self, system: &dyn Equations) {
@@ -252,19 +250,31 @@ impl Trajectory {
             self.next.time = f64::INFINITY;
             return;
         }
-        let outcome = self.solver.step(&mut Ode { system, work: &mut self.work }, step).and_then(|()| {
-            if !(step.end > step.start && step.end <= step.limit) {
-                return Err(Failure::Other(format!("the solver ended a step at t = {}, which is not after its start and within its limit", step.end)));
-            }
-            step.to.first_not_finite().map_or(Ok(()), |i| Err(Failure::Diverged(i)))
-        });
-        match outcome {
-            Ok(()) => {
-                self.work.steps += 1;
-                self.search(system);
-            }
-            Err(failure) => self.fail(failure.explain(system, &self.step.from)),
+        let work = &mut self.work;
+        if let Err(failure) = self.solver.step(&mut Ode { system, work }, step) {
+            return self.refuse_step(failure, system);
         }
+        if !(step.end > step.start && step.end <= step.limit) {
+            return self.refuse_end();
+        }
+        if let Some(i) = step.to.first_not_finite() {
+            return self.refuse_step(Failure::Diverged(i), system);
+        }
+        self.work.steps += 1;
+        self.search(system);
+    }
+
+    #[cold]
+    fn refuse_step(&mut self, failure: Failure, system: &dyn Equations) {
+        self.fail(failure.explain(system, &self.step.from));
+    }
+
+    #[cold]
+    fn refuse_end(&mut self) {
+        self.fail(format!(
+            "the solver ended a step at t = {}, which is not after its start and within its limit",
+            self.step.end
+        ));
     }
 
     /// Finds the next transition in what is left of the step.
@@ -293,7 +303,7 @@ impl Trajectory {
                 search.start
             };
             if search.found {
-                self.next.guards.extend(self.guards.firing());
+                self.guards.list_firing(&mut self.next.guards);
             }
         }
         (self.next.time, self.next.timed) = (time, time == self.time_event);

@@ -124,12 +124,34 @@ impl Dense {
         }
         false
     }
+
+    /// Searches a panel in which a guard is near zero, and says whether one fired. Gives nothing if
+    /// the panel is too wide to tell.
+    #[inline(never)]
+    fn examine(&mut self, search: &mut Search, to: f64) -> Option<bool> {
+        let from = search.start();
+        let width = to - from;
+        let [a, b, c] = [0.25, 0.5, 0.75].map(|part| from + part * width);
+        search.sample(a, &mut self.samples[0]);
+        search.sample(c, &mut self.samples[2]);
+        let finest = (FINEST_PANEL * self.first_span.max(from - self.last_action))
+            .max(32.0 * resolution(from));
+        if !self.find_turns(search) && width > finest {
+            return None;
+        }
+        Some(self.walk(search, from, [a, b, c, to]))
+    }
+
+    #[cold]
+    fn allocate(&mut self, guards: usize) {
+        self.samples = std::array::from_fn(|_| vec![0.0; guards]);
+    }
 }
 
 impl Locator for Dense {
     fn locate(&mut self, search: &mut Search) {
         if self.samples[0].len() != search.guard_count() {
-            self.samples = std::array::from_fn(|_| vec![0.0; search.guard_count()]);
+            self.allocate(search.guard_count());
         }
         for _ in 0..PANELS_AT_ONCE {
             let from = search.start();
@@ -139,26 +161,16 @@ impl Locator for Dense {
             if self.first_span == 0.0 {
                 self.first_span = width;
             }
-            let times = [
-                from + 0.25 * width,
-                from + 0.5 * width,
-                from + 0.75 * width,
-                to,
-            ];
-            search.sample(times[1], &mut self.samples[1]);
-            search.sample(times[3], &mut self.samples[3]);
+            search.sample(from + 0.5 * width, &mut self.samples[1]);
+            search.sample(to, &mut self.samples[3]);
             let (growth, fired) = if self.all_far(search) {
-                (4.0, search.narrow(to, &self.samples[3]))
+                search.pass(to, &self.samples[3]);
+                (4.0, false)
+            } else if let Some(fired) = self.examine(search, to) {
+                (2.0, fired)
             } else {
-                search.sample(times[0], &mut self.samples[0]);
-                search.sample(times[2], &mut self.samples[2]);
-                let finest = (FINEST_PANEL * self.first_span.max(from - self.last_action))
-                    .max(32.0 * resolution(from));
-                if !self.find_turns(search) && width > finest {
-                    self.span = 0.5 * width;
-                    continue;
-                }
-                (2.0, self.walk(search, from, times))
+                self.span = 0.5 * width;
+                continue;
             };
             self.span = if span.is_finite() {
                 span.at_least(growth * width)
