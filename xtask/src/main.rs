@@ -1,7 +1,6 @@
 //! Set-up, build and test tasks. Each installs what it lacks, and says so.
 
 mod bench;
-mod hints;
 mod package;
 mod rust_api;
 mod setup;
@@ -9,6 +8,7 @@ mod shell;
 mod site;
 mod surface;
 mod test;
+mod tuning;
 mod wasm;
 
 use std::process::ExitCode;

@@ -8,9 +8,9 @@ use std::sync::Mutex;
 use anyhow::{Context, Result, ensure};
 use wasm_bindgen_cli_support::Bindgen;
 
-use crate::hints;
 use crate::setup::{self, WASM_TARGET};
 use crate::shell::{self, root, run, say};
+use crate::tuning;
 
 /// Whether to favour the time to compile or the result.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,7 +51,7 @@ pub fn build(profile: Profile) -> Result<()> {
         "Cargo.toml",
         "Cargo.lock",
         "xtask/src/wasm.rs",
-        "xtask/src/hints",
+        "xtask/src/tuning",
         "src",
     ];
     let mut inputs = shell::contents(&sources, |path| !path.ends_with("lesson.md"))?;
@@ -131,7 +131,7 @@ pub fn bind(module: Vec<u8>, directory: &Path, profile: Profile) -> Result<()> {
         .generate(directory)?;
     if profile == Profile::Release {
         let module = directory.join(MODULE);
-        fs::write(&module, hints::add(&fs::read(&module)?)?)?;
+        fs::write(&module, tuning::tune(&fs::read(&module)?)?)?;
     }
     Ok(())
 }

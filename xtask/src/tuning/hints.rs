@@ -2,24 +2,20 @@
 //!
 //! The compiler knows which calls are rare, but does not write that into the module. Left to
 //! guess, a browser saves its registers on the common path for the sake of a call that is hardly
-//! ever made. Hints change no result, and a browser that does not know them passes them over.
-
-mod branches;
-mod rare;
+//! ever made. A browser that does not know hints passes them over.
 
 use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, ensure};
-use wasm_encoder::{BranchHints, Module, RawSection};
-use wasmparser::{KnownCustom, Name, Parser, Payload, TypeRef};
+use wasm_encoder::BranchHints;
+use wasmparser::{KnownCustom, Name, Payload, TypeRef};
 
-use rare::Rare;
+use super::{branches, rare::Rare};
 
-/// Hints the branches in our own functions, which are known by their names, and drops the names.
-pub fn add(module: &[u8]) -> Result<Vec<u8>> {
-    let payloads: Vec<_> = Parser::new(0).parse_all(module).collect::<Result<_, _>>()?;
+/// Hints the branches in our own functions, which are known by their names.
+pub fn section(payloads: &[Payload]) -> Result<BranchHints> {
     let (mut imported, mut bodies, mut names) = (0, Vec::new(), HashMap::new());
-    for payload in &payloads {
+    for payload in payloads {
         match payload {
             Payload::ImportSection(section) => {
                 for import in section.clone().into_imports() {
@@ -53,22 +49,7 @@ pub fn add(module: &[u8]) -> Result<Vec<u8>> {
         !hints.is_empty(),
         "found no branch to hint: are the functions still named?"
     );
-
-    let mut hinted = Module::new();
-    for payload in &payloads {
-        match payload {
-            Payload::CustomSection(section) if section.name() == "name" => continue,
-            Payload::CodeSectionStart { .. } => _ = hinted.section(&hints),
-            _ => {}
-        }
-        if let Some((id, range)) = payload.as_section() {
-            hinted.section(&RawSection {
-                id,
-                data: &module[range],
-            });
-        }
-    }
-    Ok(hinted.finish())
+    Ok(hints)
 }
 
 fn function_names(section: KnownCustom<'_>) -> Result<Vec<(u32, &str)>> {
