@@ -1,6 +1,7 @@
 //! How a model states its differential equations and its events.
 
-use super::Sparsity;
+use super::solvers::Stages;
+use super::{Sparsity, Step};
 use crate::devs::{Bag, Context, Message, Outbox};
 
 /// Differential equations `x' = f(t, x)`, with events.
@@ -181,6 +182,8 @@ pub(super) trait Equations {
     fn guards(&self, t: f64, x: &[f64], g: &mut [f64]);
     /// Writes the guards and their directions, and gives the time of the next time event.
     fn outlook(&self, t: f64, x: &[f64], g: &mut [f64], directions: &mut [Direction]) -> f64;
+    /// The one exception: the default solver's stages, which are spared six dynamic calls a step.
+    fn advance(&self, stages: &mut Stages, step: &mut Step);
     fn state_name(&self, i: usize) -> String;
     fn guard_name(&self, guard: usize) -> String;
     fn sparsity(&self) -> Option<Sparsity>;
@@ -203,6 +206,10 @@ impl<S: HybridSystem> Equations for S {
             HybridSystem::guards(self, t, x, g);
         }
         HybridSystem::next_time_event(self)
+    }
+
+    fn advance(&self, stages: &mut Stages, step: &mut Step) {
+        stages.advance(self, step);
     }
 
     fn state_name(&self, i: usize) -> String {

@@ -2,12 +2,14 @@
 
 mod control;
 mod corrected_euler;
+mod dormand_prince;
 mod fixed;
 mod implicit_euler;
 mod rk45;
 mod stiff;
 
 pub use corrected_euler::CorrectedEuler;
+pub(super) use dormand_prince::Stages;
 pub use fixed::{Euler, Rk4};
 pub use implicit_euler::ImplicitEuler;
 pub use rk45::Rk45;
