@@ -1,6 +1,7 @@
-// Races the named workloads in Chromium.
+// Times, in Chromium, each workload that a line of input names.
 
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { chromium } from "@playwright/test";
 import { serve } from "../../web/bin/static-host.js";
 
@@ -10,12 +11,15 @@ const host = await serve(join(import.meta.dirname, ".."), { headers });
 const browser = await chromium.launch({ executablePath: process.env.DEVSLAB_CHROMIUM, args: ["--disable-gpu"] });
 try {
   const page = await browser.newPage();
-  await page.goto(`${host.url}js/race.js`);
-  const timings = await page.evaluate(async (names) => {
-    const { race } = await import(location.href);
-    return race(new URL("../target/pkg/devslab_bg.wasm", location.href), names);
-  }, process.argv.slice(2));
-  console.log(JSON.stringify(timings));
+  await page.goto(`${host.url}js/trial.js`);
+  await page.evaluate(async () => {
+    const { init } = await import(location.href);
+    await init({ module_or_path: new URL("../target/pkg/devslab_bg.wasm", location.href) });
+  });
+  for await (const name of createInterface(process.stdin)) {
+    const timing = await page.evaluate(async (name) => (await import(location.href)).time(name), name);
+    console.log(JSON.stringify(timing));
+  }
 } finally {
   await browser.close();
   await host.close();

@@ -13,7 +13,7 @@ const EVENTS = 1e6;
 const SHARE = 1 / 50;
 const COMPONENTS = 1000;
 
-/** @typedef {import("./race.js").Prepared} Prepared */
+/** @typedef {import("./trial.js").Prepared} Prepared */
 
 /** @type {(mean: number) => number} */
 const exponential = (mean) => -mean * Math.log(1 - Math.random());

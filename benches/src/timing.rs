@@ -1,11 +1,15 @@
 //! Timing. The sides take turns, and each one's best round counts, since noise only adds time.
 
 use devslab_benches::Workload;
-use std::{path::Path, process::Command, process::Stdio, time::Instant};
+use std::io::{BufRead, BufReader, Lines, Write};
+use std::process::{Child, ChildStdout, Command, Stdio};
+use std::{path::Path, time::Instant};
 
-const LEAST_ROUNDS: usize = 5;
-/// Short workloads get more rounds, until this many seconds have passed.
-const LEAST_SECONDS: f64 = 1.5;
+/// The least rounds, and the least seconds: short workloads get more rounds.
+type Effort = (usize, f64);
+const USUAL: Effort = (5, 1.5);
+/// The same code natively and in wasm differs by little more than the noise.
+const THOROUGH: Effort = (25, 10.0);
 
 #[derive(Clone, Copy)]
 pub struct Timing {
@@ -15,46 +19,84 @@ pub struct Timing {
 }
 
 pub fn race<const N: usize>(sides: [Workload; N]) -> [Timing; N] {
-    let mut best = [Timing {
-        seconds: f64::INFINITY,
-        check: f64::NAN,
-    }; N];
-    let (began, mut rounds) = (Instant::now(), 0);
-    while rounds < LEAST_ROUNDS || began.elapsed().as_secs_f64() < LEAST_SECONDS {
-        for (side, best) in sides.iter().zip(&mut best) {
-            let mut run = side.prepare();
-            let started = Instant::now();
-            best.check = std::hint::black_box(run());
-            best.seconds = best.seconds.min(started.elapsed().as_secs_f64());
+    take_turns(USUAL, |side| natively(&sides[side]))
+}
+
+/// Races named workloads in wasm, in Chromium.
+pub fn in_chromium<const N: usize>(names: [&str; N]) -> [Timing; N] {
+    let mut chromium = Script::start("chromium.js");
+    take_turns(USUAL, |side| chromium.time(names[side]))
+}
+
+/// Races named workloads in Node: ours in wasm, and those of js/peers.js.
+pub fn in_node<const N: usize>(names: [&str; N]) -> [Timing; N] {
+    let mut node = Script::start("node.js");
+    take_turns(USUAL, |side| node.time(names[side]))
+}
+
+/// Races one workload in Chromium against the same one natively.
+pub fn in_chromium_and_natively(name: &str) -> [Timing; 2] {
+    let (mut chromium, native) = (Script::start("chromium.js"), Workload::named(name));
+    take_turns(THOROUGH, |side| match side {
+        0 => chromium.time(name),
+        _ => natively(&native),
+    })
+}
+
+fn take_turns<const N: usize>(
+    effort: Effort,
+    mut time: impl FnMut(usize) -> Timing,
+) -> [Timing; N] {
+    let mut best: [Timing; N] = std::array::from_fn(&mut time);
+    let (began, mut rounds) = (Instant::now(), 1);
+    while rounds < effort.0 || began.elapsed().as_secs_f64() < effort.1 {
+        for (side, best) in best.iter_mut().enumerate() {
+            best.seconds = best.seconds.min(time(side).seconds);
         }
         rounds += 1;
     }
     best
 }
 
-/// Races named workloads in wasm, in Chromium.
-pub fn in_chromium<const N: usize>(names: [&str; N]) -> [Timing; N] {
-    script("chromium.js", names)
+fn natively(workload: &Workload) -> Timing {
+    let mut run = workload.prepare();
+    let started = Instant::now();
+    let check = std::hint::black_box(run());
+    let seconds = started.elapsed().as_secs_f64();
+    Timing { seconds, check }
 }
 
-/// Races named workloads in Node: ours in wasm, and those of js/peers.js.
-pub fn in_node<const N: usize>(names: [&str; N]) -> [Timing; N] {
-    script("node.js", names)
+/// A script of js/, which times a workload once for each name that it is sent.
+struct Script {
+    node: Child,
+    answers: Lines<BufReader<ChildStdout>>,
 }
 
-fn script<const N: usize>(file: &str, names: [&str; N]) -> [Timing; N] {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("js").join(file);
-    let output = Command::new("node")
-        .arg(path)
-        .args(names)
-        .stderr(Stdio::inherit())
-        .output();
-    let pairs: Vec<(f64, f64)> =
-        serde_json::from_slice(&output.expect("node starts").stdout).expect("timings");
-    std::array::from_fn(|side| Timing {
-        seconds: pairs[side].0,
-        check: pairs[side].1,
-    })
+impl Script {
+    fn start(file: &str) -> Self {
+        let mut node = Command::new("node")
+            .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("js").join(file))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("node starts");
+        let answers = BufReader::new(node.stdout.take().unwrap()).lines();
+        Script { node, answers }
+    }
+
+    fn time(&mut self, name: &str) -> Timing {
+        writeln!(self.node.stdin.as_ref().unwrap(), "{name}").expect("the script listens");
+        let answer = self.answers.next().expect("the script answers").unwrap();
+        let (seconds, check) = serde_json::from_str(&answer).expect("a timing");
+        Timing { seconds, check }
+    }
+}
+
+impl Drop for Script {
+    /// Waiting closes the script's input, which ends it.
+    fn drop(&mut self) {
+        let _ = self.node.wait();
+    }
 }
 
 /// Checks that two sides did the same work, to within this fraction.

@@ -1,11 +1,7 @@
 //! The engine in wasm: beside JavaScript's simulators, and beside our native build.
 
 use crate::report::{Target, compare};
-use crate::timing::{Timing, in_chromium, in_node, race, same_work};
-use devslab_benches::Workload;
-
-/// Native code and Chromium cannot alternate round by round, so they alternate this many whole races.
-const TURNS: usize = 3;
+use crate::timing::{Timing, in_chromium_and_natively, in_node, same_work};
 
 pub fn node() {
     for (name, work) in [
@@ -51,12 +47,7 @@ pub fn chromium() {
 
 /// Prints a workload's time in Chromium beside its native time, and gives the former.
 pub fn beside_native(name: &str) -> Timing {
-    let turn = || [race([Workload::named(name)])[0], in_chromium([name])[0]];
-    let [mut native, mut wasm] = turn();
-    for [next_native, next_wasm] in (1..TURNS).map(|_| turn()) {
-        native.seconds = native.seconds.min(next_native.seconds);
-        wasm.seconds = wasm.seconds.min(next_wasm.seconds);
-    }
+    let [wasm, native] = in_chromium_and_natively(name);
     same_work(wasm, native, 0.0);
     compare(
         &format!("{}, in Chromium", name.replace('/', " ")),
