@@ -99,11 +99,18 @@ pub(super) fn life(rule: LifeRule, grid: &mut BitGrid, boundary: Boundary, scrat
     let ends = Ends::new(grid.width(), boundary);
     if rule == LifeRule::CONWAY {
         // The same function as below, reduced: the block holds 3, or 4 with the cell itself live.
-        return step_blocks(grid, ends, true, scratch, |own, [ones, twos, fours, _]| {
-            let three = ones & twos;
-            let four = own & (Lanes::LIVE ^ (ones | twos));
-            fours.select(four, three)
-        });
+        return step_blocks(
+            grid,
+            ends,
+            true,
+            scratch,
+            |own, [ones, carry], [twos, fours]| {
+                let odd_twos = carry ^ twos;
+                let three = (ones & odd_twos).without(fours);
+                let four = (twos ^ fours).without(ones | odd_twos);
+                three | (four & own)
+            },
+        );
     }
     // For each total of the 3 × 3 block: the fate of a dead cell, and how a live one's differs.
     let fates: [[Lanes; 2]; 10] = std::array::from_fn(|total| {
@@ -112,17 +119,25 @@ pub(super) fn life(rule: LifeRule, grid: &mut BitGrid, boundary: Boundary, scrat
         [Lanes::splat(dead), Lanes::splat(dead != live)]
     });
     let quiet = !rule.next(false, 0);
-    step_blocks(grid, ends, quiet, scratch, |own, total| {
-        let [ones, twos, fours, eights] = total;
-        let fate = |total: usize| fates[total][0] ^ (own & fates[total][1]);
-        let pair = |total: usize| ones.select(fate(total + 1), fate(total));
-        let low = twos.select(pair(2), pair(0));
-        let high = twos.select(pair(6), pair(4));
-        eights.select(pair(8), fours.select(high, low))
-    });
+    step_blocks(
+        grid,
+        ends,
+        quiet,
+        scratch,
+        |own, [ones, carry], [twos, fours]| {
+            let overflow = twos & carry;
+            let (twos, fours, eights) = (twos ^ carry, fours ^ overflow, fours & overflow);
+            let fate = |total: usize| fates[total][0] ^ (own & fates[total][1]);
+            let pair = |total: usize| ones.select(fate(total + 1), fate(total));
+            let low = twos.select(pair(2), pair(0));
+            let high = twos.select(pair(6), pair(4));
+            eights.select(pair(8), fours.select(high, low))
+        },
+    );
 }
 
-/// Replaces each cell by `fate(cell, binary digits of the total of its 3 × 3 block)`, in place.
+/// Replaces each cell by `fate(cell, ones, twos)`, in place, where the total of its 3 × 3 block is
+/// `ones` plus twice `twos`.
 ///
 /// A row's sums across three columns are computed once and serve three rows. `quiet` says that
 /// empty space stays empty.
@@ -132,7 +147,7 @@ fn step_blocks(
     ends: Ends,
     quiet: bool,
     scratch: &mut Scratch,
-    fate: impl Fn(Lanes, [Lanes; 4]) -> Lanes,
+    fate: impl Fn(Lanes, Sum, Sum) -> Lanes,
 ) {
     let (stride, height) = (grid.stride(), grid.height());
     scratch.sums.resize(4 * stride, [Lanes::DEAD; 2]);
@@ -141,10 +156,14 @@ fn step_blocks(
     let (here, below) = rest.split_at_mut(stride);
     let [mut top, mut above, mut here, mut below] = [top, above, here, below].map(RowSums::new);
 
-    above.load(grid, ends.periodic.then_some(height - 1), ends);
-    here.load(grid, Some(0), ends);
-    // The last row needs the first as it was before this step.
-    top.load(grid, ends.periodic.then_some(0), ends);
+    for (sums, y) in [
+        (&mut above, ends.periodic.then_some(height - 1)),
+        (&mut here, Some(0)),
+        // The last row needs the first as it was before this step.
+        (&mut top, ends.periodic.then_some(0)),
+    ] {
+        sums.load(grid, y, ends);
+    }
     for y in 0..height {
         if y + 1 < height {
             below.load(grid, Some(y + 1), ends);
@@ -159,11 +178,8 @@ fn step_blocks(
                 &below.sums[..stride],
             );
             for i in 0..stride {
-                let [ones, carry] = add(a[i][0], b[i][0], c[i][0]);
-                let [twos, fours] = add(a[i][1], b[i][1], c[i][1]);
-                let overflow = twos & carry;
-                let total = [ones, twos ^ carry, fours ^ overflow, fours & overflow];
-                row[i] = fate(row[i], total);
+                let [ones, twos] = [0, 1].map(|digit| add(a[i][digit], b[i][digit], c[i][digit]));
+                row[i] = fate(row[i], ones, twos);
             }
             row[stride - 1] = row[stride - 1] & ends.used;
             grid.occupied[y] = row.iter().any(|lanes| lanes.any());
@@ -186,7 +202,7 @@ impl<'a> RowSums<'a> {
     }
 
     /// Takes the sums of a row, or of the dead space beyond the edge.
-    #[inline]
+    #[inline(always)]
     fn load(&mut self, grid: &BitGrid, y: Option<usize>, ends: Ends) {
         match y {
             Some(y) if grid.occupied[y] => {

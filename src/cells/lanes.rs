@@ -11,7 +11,6 @@ pub(super) struct Lanes(u64x2);
 impl Lanes {
     pub const CELLS: usize = 128;
     pub const DEAD: Self = Self::splat(false);
-    pub const LIVE: Self = Self::splat(true);
 
     #[inline(always)]
     pub const fn splat(live: bool) -> Self {
@@ -38,6 +37,11 @@ impl Lanes {
     pub fn any(self) -> bool {
         let [low, high] = self.words();
         low | high != 0
+    }
+
+    #[inline(always)]
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
     }
 
     /// Each cell from `if_live` where `self` is live, and from `if_dead` elsewhere.
