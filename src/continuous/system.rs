@@ -183,7 +183,7 @@ pub(super) trait Equations {
     /// Writes the guards and their directions, and gives the time of the next time event.
     fn outlook(&self, t: f64, x: &[f64], g: &mut [f64], directions: &mut [Direction]) -> f64;
     /// The one exception: the default solver's stages, which are spared six dynamic calls a step.
-    fn advance(&self, stages: &mut Stages, step: &mut Step);
+    fn advance_by_pairs(&self, stages: &mut Stages, step: &mut Step);
     fn state_name(&self, i: usize) -> String;
     fn guard_name(&self, guard: usize) -> String;
     fn sparsity(&self) -> Option<Sparsity>;
@@ -208,8 +208,8 @@ impl<S: HybridSystem> Equations for S {
         HybridSystem::next_time_event(self)
     }
 
-    fn advance(&self, stages: &mut Stages, step: &mut Step) {
-        stages.advance(self, step);
+    fn advance_by_pairs(&self, stages: &mut Stages, step: &mut Step) {
+        stages.advance_by::<true>(self, step);
     }
 
     fn state_name(&self, i: usize) -> String {

@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut};
 
 pub(super) use wide::f64x2 as Pair;
 
-use wide::bytemuck::{cast_slice, cast_slice_mut};
+use wide::bytemuck::{cast_mut, cast_ref, cast_slice, cast_slice_mut};
 
 type Block = [Pair; 4];
 const BLOCK: usize = 8;
@@ -57,6 +57,17 @@ impl Vector {
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    /// The first block, of a vector that is not empty.
+    #[inline(always)]
+    pub fn head(&self) -> &[f64; BLOCK] {
+        cast_ref(&self.blocks[0])
+    }
+
+    #[inline(always)]
+    pub fn head_mut(&mut self) -> &mut [f64; BLOCK] {
+        cast_mut(&mut self.blocks[0])
     }
 
     /// Copies a vector of the same length.

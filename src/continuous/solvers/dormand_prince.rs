@@ -1,5 +1,8 @@
 //! The arithmetic of one step of the Dormand-Prince method.
 
+use std::array::from_fn;
+use std::ops::{AddAssign, Mul};
+
 use crate::continuous::step::hermite;
 use crate::continuous::system::Equations;
 use crate::continuous::vector::{Pair, Vector, map_pairs};
@@ -59,6 +62,10 @@ static WEIGHTS: [[Pair; 6]; 8] = [
     doubled(&ERROR),
 ];
 
+/// Up to this many states are worked on singly. Reading two slopes that have only just been written
+/// as one pair stalls the processor, and so small a system has no other work to hide that.
+const FEW: usize = 4;
+
 #[derive(Clone, Debug, Default)]
 pub(in crate::continuous) struct Stages {
     k: [Vector; 7],
@@ -94,24 +101,43 @@ impl Stages {
         self.k.swap(0, 6);
     }
 
-    /// Writes the state at the step's end, for six evaluations.
+    /// Writes the state at the step's end.
     #[inline]
-    pub fn advance(&mut self, system: &impl Equations, step: &mut Step) {
+    pub fn advance(&mut self, ode: &mut Ode, step: &mut Step) {
+        ode.work.evaluations += 6;
+        if (1..=FEW).contains(&self.x.len()) {
+            self.advance_singly(ode.system, step);
+        } else {
+            ode.system.advance_by_pairs(self, step);
+        }
+    }
+
+    #[inline(never)]
+    fn advance_singly(&mut self, system: &dyn Equations, step: &mut Step) {
+        self.advance_by::<false>(system, step);
+    }
+
+    #[inline(always)]
+    pub fn advance_by<const PAIRS: bool>(
+        &mut self,
+        system: &(impl Equations + ?Sized),
+        step: &mut Step,
+    ) {
         let (t, end, h) = (step.start, step.end, step.end - step.start);
         let [a2, a3, a4, a5, a6, solution, ..] = std::hint::black_box(&WEIGHTS);
         let (from, to, x) = (&step.from, &mut step.to, &mut self.x);
         let [k1, k2, k3, k4, k5, k6, k7] = &mut self.k;
-        combine(x, h, a2, [from, k1]);
+        combine::<PAIRS, _>(x, h, a2, [from, k1]);
         system.derivatives(t + 0.2 * h, x, k2);
-        combine(x, h, a3, [from, k1, k2]);
+        combine::<PAIRS, _>(x, h, a3, [from, k1, k2]);
         system.derivatives(t + 0.3 * h, x, k3);
-        combine(x, h, a4, [from, k1, k2, k3]);
+        combine::<PAIRS, _>(x, h, a4, [from, k1, k2, k3]);
         system.derivatives(t + 0.8 * h, x, k4);
-        combine(x, h, a5, [from, k1, k2, k3, k4]);
+        combine::<PAIRS, _>(x, h, a5, [from, k1, k2, k3, k4]);
         system.derivatives(t + 8.0 / 9.0 * h, x, k5);
-        combine(x, h, a6, [from, k1, k2, k3, k4, k5]);
+        combine::<PAIRS, _>(x, h, a6, [from, k1, k2, k3, k4, k5]);
         system.derivatives(end, x, k6);
-        combine(to, h, solution, [from, k1, k3, k4, k5, k6]);
+        combine::<PAIRS, _>(to, h, solution, [from, k1, k3, k4, k5, k6]);
         system.derivatives(end, to, k7);
     }
 
@@ -156,8 +182,26 @@ impl Stages {
 
 /// Writes `from + h Σ weights k` to `out`, where the `terms` are `from` and then each `k`.
 #[inline(always)]
-fn combine<const N: usize>(out: &mut Vector, h: f64, weights: &[Pair; 6], terms: [&Vector; N]) {
-    let weights = weights.map(|weight| Pair::splat(h) * weight);
+fn combine<const PAIRS: bool, const N: usize>(
+    out: &mut Vector,
+    h: f64,
+    weights: &[Pair; 6],
+    terms: [&Vector; N],
+) {
+    if !PAIRS {
+        let weights: [_; 6] = from_fn(|j| h * weights[j].as_array()[0]);
+        let terms: [_; N] = from_fn(|j| terms[j].head());
+        let (n, out) = (out.len(), out.head_mut());
+        for i in 0..FEW {
+            let terms: [_; N] = from_fn(|j| terms[j][i]);
+            out[i] = terms[0] + dot(&weights, &terms[1..]);
+            if i + 1 >= n {
+                break;
+            }
+        }
+        return;
+    }
+    let weights: [_; 6] = from_fn(|j| Pair::splat(h) * weights[j]);
     map_pairs(
         terms,
         [out],
@@ -167,7 +211,7 @@ fn combine<const N: usize>(out: &mut Vector, h: f64, weights: &[Pair; 6], terms:
 }
 
 #[inline(always)]
-fn dot(weights: &[Pair; 6], k: &[Pair]) -> Pair {
+fn dot<T: Copy + Mul<Output = T> + AddAssign>(weights: &[T; 6], k: &[T]) -> T {
     let mut sum = weights[0] * k[0];
     for j in 1..k.len() {
         sum += weights[j] * k[j];

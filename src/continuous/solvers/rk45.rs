@@ -65,8 +65,7 @@ impl Solver for Rk45 {
         loop {
             step.end = self.control.trial_end(step);
             let h = step.end - step.start;
-            ode.system.advance(&mut self.stages, step);
-            ode.work.evaluations += 6;
+            self.stages.advance(ode, step);
             let error = self.stages.conclude(step, &self.control.tolerance);
             let log_error = rough_log2(error);
             if error <= 1.0 {
