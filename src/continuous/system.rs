@@ -176,13 +176,13 @@ impl Event {
     }
 }
 
-/// A system without its message types, so that the numerical code is compiled only once.
+/// A system without its message types, so that most numerical code is compiled only once.
 pub(super) trait Equations {
     fn derivatives(&self, t: f64, x: &[f64], dx: &mut [f64]);
     fn guards(&self, t: f64, x: &[f64], g: &mut [f64]);
     /// Writes the guards and their directions, and gives the time of the next time event.
     fn outlook(&self, t: f64, x: &[f64], g: &mut [f64], directions: &mut [Direction]) -> f64;
-    /// The one exception: the default solver's stages, which are spared six dynamic calls a step.
+    /// The default solver's stages are compiled for each system, to spare six dynamic calls a step.
     fn advance_by_pairs(&self, stages: &mut Stages, step: &mut Step);
     fn state_name(&self, i: usize) -> String;
     fn guard_name(&self, guard: usize) -> String;

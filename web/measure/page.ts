@@ -5,8 +5,8 @@ import { LABS } from "../tests/support/catalogue.ts";
 import { firstVisit } from "../tests/support/download.ts";
 import { type Lab, test } from "../tests/support/fixtures.ts";
 
-/** How long each lab is watched, in milliseconds. */
-const WATCH = 2500;
+/** How long each lab is watched, in milliseconds: 600 frames, so that the slowest twentieth is more than a handful. */
+const WATCH = 10_000;
 
 function quantile(values: number[], share: number): string {
   return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1].toFixed(1);
