@@ -60,8 +60,8 @@ impl Ode<'_> {
 /// The index of the first NaN or infinity.
 #[inline]
 pub(super) fn first_not_finite(values: &[f64]) -> Option<usize> {
-    // Times zero, only a finite number gives ±0. With no early exit this compiles to vector instructions.
-    if values.iter().fold(0, |bits, v| bits | (v * 0.0).to_bits()) << 1 == 0 {
+    // The test without an early exit compiles to vector instructions.
+    if values.iter().fold(true, |all, v| all & v.is_finite()) {
         return None;
     }
     values.iter().position(|v| !v.is_finite())
