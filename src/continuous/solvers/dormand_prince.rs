@@ -156,6 +156,7 @@ impl Stages {
             |[from, to, k @ ..]| {
                 let [linear, square, cubic] = hermite(to - from, h * k[0], h * k[5]);
                 let bump = h * dot(dense, &k);
+                // `Tolerance::scale`, for a pair.
                 let (a, b) = (from.abs(), to.abs());
                 let scale = tolerance.absolute + tolerance.relative * a.simd_gt(b).select(a, b);
                 let error = h * dot(error, &k) / scale;

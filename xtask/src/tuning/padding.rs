@@ -3,7 +3,7 @@
 //! V8 takes a module in which under half of the functions are tiny to have been inlined already,
 //! and cuts its own budget for that by up to nine tenths (`BudgetScaleFactor`, in its
 //! src/wasm/inlining-tree.h). But only V8 can inline a call through a trait object, as each call to
-//! a model is. The padding is never called or compiled, and compresses to almost nothing.
+//! a model is. The padding is never called, and compresses to almost nothing.
 
 use anyhow::Result;
 use wasm_encoder::Encode;
